@@ -1,4 +1,4 @@
-//! Links OpenBLAS statically on Linux, where `openblas-src` alone would pick the shared library.
+//! Links OpenBLAS statically on Linux.
 
 use std::env;
 use std::path::{Path, PathBuf};
