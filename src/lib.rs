@@ -51,7 +51,9 @@ mod control;
 mod fonts;
 mod numeric;
 mod parameter;
+mod revision;
 
 #[doc(hidden)]
 pub use cli::run_program;
 pub use control::{Cancelled, Control};
+pub(crate) use revision::Revision;

@@ -5,9 +5,11 @@
 
 mod algebra;
 mod answer;
+pub(crate) mod artefacts;
 mod assessment;
 mod beats;
 mod cancellation;
+pub(crate) mod catheter;
 mod measures;
 mod peak;
 mod rank;

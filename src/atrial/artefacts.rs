@@ -1,0 +1,1 @@
+//! Finding stretches that are saturated, or far noisier than the rest.
