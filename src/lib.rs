@@ -46,6 +46,7 @@ pub mod session;
 
 #[cfg(feature = "window")]
 mod app;
+mod chart;
 mod cli;
 mod control;
 mod fonts;
