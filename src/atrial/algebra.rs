@@ -1,4 +1,5 @@
-//! Whitening and shrinking of small matrices.
+//! Whitening and shrinking of small matrices. They are written here because LAPACK's last bits
+//! depend on the processor.
 
 use ndarray::{Array1, Array2, ArrayView2, Axis};
 

@@ -9,7 +9,7 @@ pub struct Answer {
     /// The atrial sources, numbered from 0, best first. Holds the best candidate even when no
     /// source is classed as atrial.
     pub sources: Vec<usize>,
-    /// The verdict.
+    /// How far it can be trusted.
     pub quality: Quality,
     /// Why, in plain words.
     pub reasons: Vec<String>,

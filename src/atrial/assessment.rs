@@ -5,10 +5,10 @@ use std::fmt;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
+use super::quality::{self, Grounds};
 use super::rhythm::Rhythm;
 use super::series::best_by;
-use super::verdict::{self, Findings};
-use super::{ATRIAL_BAND_HZ, Answer, Beat, Evidence, Quality, measures, peak};
+use super::{ATRIAL_BAND_HZ, Answer, Beat, Evidence, Quality, measures, sources};
 use crate::bss::Separation;
 use crate::dsp::Spectrum;
 use crate::numeric::{apply, dot, kurtosis};
@@ -93,8 +93,8 @@ impl SourceMeasures {
             locking: measures::locking(signal, beats, rate_hz),
             spectrum,
         };
-        if source.qrs_residue > Some(verdict::MOST_RESIDUE)
-            || source.ventricular_locking(rhythm) > verdict::MOST_LOCKING
+        if source.qrs_residue > Some(quality::MOST_RESIDUE)
+            || source.ventricular_locking(rhythm) > quality::MOST_LOCKING
         {
             source.class = Class::Ventricular;
         }
@@ -112,7 +112,7 @@ impl SourceMeasures {
     fn merit(&self, rhythm: &Rhythm) -> f64 {
         let excess = (self.qrs_residue.unwrap_or(1.0) / 1.3).max(1.0);
         let prominence = self.peak_hz.map_or(0.0, |hz| {
-            peak::prominence(|(low, high)| self.spectrum.share(low * hz, high * hz))
+            sources::prominence(|(low, high)| self.spectrum.share(low * hz, high * hz))
         });
         prominence.max(0.0) * (1.0 - self.ventricular_locking(rhythm)) / excess
     }
@@ -124,12 +124,12 @@ impl SourceMeasures {
             .zip(best.peak_hz)
             .is_some_and(|(own, best)| (own - best).abs() <= SAME_PEAK * best);
         let least =
-            (COMPANION_SHARE * best.concentration.unwrap_or(0.0)).max(verdict::LEAST_CONCENTRATION);
+            (COMPANION_SHARE * best.concentration.unwrap_or(0.0)).max(quality::LEAST_CONCENTRATION);
         self.class == Class::Noise && same_peak && self.concentration >= Some(least)
     }
 }
 
-/// Measures and classes the sources of a separation, and gives the answer with its verdict.
+/// Measures and classes the sources of a separation, and gives the answer with its quality.
 ///
 /// `overrules` holds the user's own classes, by source number from 0; the last for a source wins.
 ///
@@ -157,7 +157,7 @@ pub fn assess(
     order.sort_by(|&a, &b| all[b].merit(&rhythm).total_cmp(&all[a].merit(&rhythm)));
     let judge = |all: &[SourceMeasures], source: usize| {
         let amplitudes = amplitudes_uv(input, separation, sources.view(), &[source]);
-        verdict::judge(&Findings {
+        quality::judge(&Grounds {
             source: &all[source],
             all,
             rhythm: &rhythm,
@@ -171,7 +171,7 @@ pub fn assess(
         .copied()
         .find(|&source| overruled(source).is_none_or(|class| class == Class::Atrial));
     let best = candidate.filter(|&source| {
-        verdict::has_peak(&all[source]) && judge(&all, source).0 != Quality::None
+        quality::has_peak(&all[source]) && judge(&all, source).0 != Quality::None
     });
     let classes: Vec<Class> = (0..all.len())
         .map(|source| {

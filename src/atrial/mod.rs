@@ -1,4 +1,4 @@
-//! From leads to atrial activity: beats, QRST cancellation, separation, measures and a verdict.
+//! From leads to atrial activity: beats, QRST cancellation, separation, measures and their quality.
 //!
 //! The default recipe is [`detect_beats`], [`cancel_qrst`], [`separate`] and [`assess`], each with
 //! its default settings, on leads that passed [`screen_leads`] and the default clean-up.
@@ -11,25 +11,22 @@ mod beats;
 mod cancellation;
 pub(crate) mod catheter;
 mod measures;
-mod peak;
-mod rank;
+mod quality;
 mod rhythm;
 mod screening;
-mod separator;
 mod series;
 mod simulation;
-mod verdict;
+mod sources;
 
 pub use answer::Answer;
 pub use assessment::{Assessment, Class, SourceMeasures, assess};
 pub use beats::{Beat, detect_beats};
 pub use cancellation::{Cancellation, Residual, cancel_qrst};
 pub use measures::agreement;
-pub use peak::SpectralPeak;
+pub use quality::Quality;
 pub use screening::{LeadFault, screen_leads};
-pub use separator::{Separator, separate};
 pub use simulation::Simulation;
-pub use verdict::Quality;
+pub use sources::{Separator, SpectralPeak, separate};
 
 use crate::numeric::rms;
 use crate::recording::Signals;

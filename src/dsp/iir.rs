@@ -1,4 +1,6 @@
 //! Recursive filters, run forwards and backwards on eight channels at a time.
+//!
+//! The filter crates run one channel at a time, and design their sections with the system's sines.
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;

@@ -1,4 +1,7 @@
 //! Changing the sampling rate, by a windowed sinc.
+//!
+//! The resampling crates work on a stream from its start. Here any window must be read alone, and
+//! give the same bits as when it is read with its neighbours.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;

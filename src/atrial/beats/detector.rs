@@ -18,8 +18,10 @@ const THRESHOLD: f64 = 0.28;
 const LEAST_CONTRAST: f64 = 2.0;
 /// A peak this much lower than a close neighbour is its T wave, P wave or pacing spike.
 const SATELLITE: f64 = 0.55;
-/// How close that is, before and after the neighbour.
-const SATELLITE_REACH_S: (f64, f64) = (0.3, 0.38);
+/// How close that is, before the neighbour
+const SATELLITE_BEFORE_S: f64 = 0.3;
+/// and after it.
+const SATELLITE_AFTER_S: f64 = 0.38;
 
 /// The channels in the QRS band, each scaled by its own background so that noisy ones count less.
 pub(super) fn qrs_band(data: &Array2<f64>, rate_hz: f64) -> Array2<f64> {
@@ -92,8 +94,8 @@ pub(super) fn find_peaks(envelope: &[f64], rate_hz: f64) -> Vec<usize> {
     };
     (0..peaks.len())
         .filter(|&index| {
-            !overshadows(peaks.get(index + 1), peaks[index], SATELLITE_REACH_S.0)
-                && !overshadows(peaks[..index].last(), peaks[index], SATELLITE_REACH_S.1)
+            !overshadows(peaks.get(index + 1), peaks[index], SATELLITE_BEFORE_S)
+                && !overshadows(peaks[..index].last(), peaks[index], SATELLITE_AFTER_S)
         })
         .map(|index| peaks[index])
         .collect()

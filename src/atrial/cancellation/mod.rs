@@ -11,8 +11,8 @@ mod templates;
 use ndarray::{Array2, s};
 use serde::{Deserialize, Serialize};
 
-use super::rank::Independent;
 use super::series::samples;
+use super::sources::Independent;
 use super::{Beat, Error};
 use crate::numeric::{add_scaled, row, row_mut};
 use crate::parameter::{Parameter, Parameters, Value};

@@ -1,9 +1,15 @@
 //! The choice of method, and running it on leads.
 
+mod peak;
+mod rank;
+
 use serde::{Deserialize, Serialize};
 
-use super::rank::Independent;
-use super::{Error, Evidence, SpectralPeak};
+pub use peak::SpectralPeak;
+pub(super) use peak::prominence;
+pub(super) use rank::Independent;
+
+use super::{Error, Evidence};
 use crate::Control;
 use crate::bss::{self, Separation};
 use crate::parameter::{Parameter, Parameters};

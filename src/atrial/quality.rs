@@ -14,15 +14,17 @@ pub(super) const MOST_LOCKING: f64 = 0.35;
 /// The concentration at which waves are believed although the rhythm speaks against them.
 const CONVINCING_CONCENTRATION: f64 = 0.4;
 /// From here they are reported with doubt if there is no P wave, so that a slight change in the
-/// signal cannot take the verdict from `none` to `good`.
+/// signal cannot take the quality from `none` to `good`.
 const PLAUSIBLE_CONCENTRATION: f64 = 0.3;
 /// Noise alone reaches this concentration.
 const CHANCE_CONCENTRATION: f64 = 0.15;
 /// Below this frequency, movements of an electrode reach more.
 const SLOW_HZ: f64 = 4.0;
 const FASTEST_HZ: f64 = 10.0;
-/// A peak this far from the dominant one and with this share of its height could take its place.
-const RIVAL: (f64, f64) = (0.5, 0.9);
+/// Peaks this near each other are one.
+const SAME_PEAK_HZ: f64 = 0.5;
+/// Another peak with this share of the dominant one's height could take its place.
+const RIVAL_HEIGHT: f64 = 0.9;
 const LEAST_AMPLITUDE_UV: f64 = 4.0;
 /// Not even flutter waves have this RMS.
 const MOST_AMPLITUDE_UV: f64 = 2000.0;
@@ -32,7 +34,7 @@ const FUNDAMENTAL_CONCENTRATION: f64 = 0.2;
 const FLUTTER_BPM: f64 = 120.0;
 const LEAST_DURATION_S: f64 = 5.0;
 
-/// The verdict on an answer.
+/// How far an answer can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Quality {
@@ -54,8 +56,8 @@ impl fmt::Display for Quality {
     }
 }
 
-/// What the verdict rests on.
-pub(super) struct Findings<'a> {
+/// What the quality rests on.
+pub(super) struct Grounds<'a> {
     pub source: &'a SourceMeasures,
     /// All the sources, this one included.
     pub all: &'a [SourceMeasures],
@@ -65,14 +67,14 @@ pub(super) struct Findings<'a> {
     pub duration_s: f64,
 }
 
-/// The verdict on taking a source for the atrial activity, with its reasons.
-pub(super) fn judge(findings: &Findings) -> (Quality, Vec<String>) {
-    if let Some(reason) = absence(findings) {
+/// The quality of taking a source for the atrial activity, with its reasons.
+pub(super) fn judge(grounds: &Grounds) -> (Quality, Vec<String>) {
+    if let Some(reason) = absence(grounds) {
         let Rhythm {
             is_regular,
             heart_rate_bpm,
             ..
-        } = *findings.rhythm;
+        } = *grounds.rhythm;
         let caveat = (is_regular && heart_rate_bpm >= Some(FLUTTER_BPM))
             .then_some("at this heart rate, flutter with 2:1 conduction is not excluded");
         return (
@@ -84,11 +86,11 @@ pub(super) fn judge(findings: &Findings) -> (Quality, Vec<String>) {
                 .collect(),
         );
     }
-    if !has_peak(findings.source) {
+    if !has_peak(grounds.source) {
         let reason = "no peak stands out from noise and drift, so no frequency is given: try another span, or leave out noisy leads";
         return (Quality::Doubtful, vec![reason.to_owned()]);
     }
-    let doubts = doubts(findings);
+    let doubts = doubts(grounds);
     (
         if doubts.is_empty() {
             Quality::Good
@@ -100,7 +102,7 @@ pub(super) fn judge(findings: &Findings) -> (Quality, Vec<String>) {
 }
 
 /// Why there are no atrial waves to measure, if so.
-fn absence(&Findings { source, rhythm, .. }: &Findings) -> Option<&'static str> {
+fn absence(&Grounds { source, rhythm, .. }: &Grounds) -> Option<&'static str> {
     let least = if rhythm.has_p_waves {
         CONVINCING_CONCENTRATION
     } else {
@@ -127,13 +129,13 @@ fn absence(&Findings { source, rhythm, .. }: &Findings) -> Option<&'static str> 
 }
 
 fn doubts(
-    &Findings {
+    &Grounds {
         source,
         all,
         rhythm,
         amplitude_uv,
         duration_s,
-    }: &Findings,
+    }: &Grounds,
 ) -> Vec<String> {
     let residue = source.qrs_residue.unwrap_or(1.0);
     let is_flutter = rhythm.flutter_ratio.is_some();
@@ -221,7 +223,9 @@ fn may_be_harmonic(source: &SourceMeasures, all: &[SourceMeasures]) -> bool {
             && other
                 .peak_hz
                 .zip(source.peak_hz)
-                .is_some_and(|(low, high)| low >= SLOW_HZ && (2.0 * low - high).abs() <= RIVAL.0)
+                .is_some_and(|(low, high)| {
+                    low >= SLOW_HZ && (2.0 * low - high).abs() <= SAME_PEAK_HZ
+                })
     })
 }
 
@@ -235,6 +239,8 @@ fn rival_hz(source: &SourceMeasures, all: &[SourceMeasures]) -> Option<f64> {
             other.class != Class::Ventricular && other.concentration >= Some(LEAST_CONCENTRATION)
         })
         .flat_map(|other| other.spectrum.bins(ATRIAL_BAND_HZ.0, ATRIAL_BAND_HZ.1))
-        .filter(|&(hz, power)| (hz - peak_hz).abs() > RIVAL.0 && power > RIVAL.1 * height);
+        .filter(|&(hz, power)| {
+            (hz - peak_hz).abs() > SAME_PEAK_HZ && power > RIVAL_HEIGHT * height
+        });
     best_by(bins, |bin| bin.1).map(|bin| bin.0)
 }

@@ -6,10 +6,10 @@ use ndarray::{Array2, s};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::Error;
-use super::algebra::{centre, moments, times, whitener};
 use super::rank::centred_covariance;
-use super::series::{best_by, decimate, working_stride};
+use crate::atrial::Error;
+use crate::atrial::algebra::{centre, moments, times, whitener};
+use crate::atrial::series::{best_by, decimate, working_stride};
 use crate::bss::{self, Separation};
 use crate::dsp::Spectrum;
 use crate::numeric::{
@@ -138,7 +138,7 @@ impl SpectralPeak {
 
 /// The concentration of a peak less its shoulder, given the share of power between two multiples
 /// of its frequency.
-pub(super) fn prominence(share: impl Fn((f64, f64)) -> f64) -> f64 {
+pub fn prominence(share: impl Fn((f64, f64)) -> f64) -> f64 {
     share(Spectrum::CONCENTRATION_BAND) - SHOULDER_WEIGHT * share(SHOULDER)
 }
 

@@ -2,8 +2,8 @@
 
 use ndarray::{Array2, Axis};
 
-use super::algebra::{moments, times, whitener};
-use super::series::best_by;
+use crate::atrial::algebra::{centre, moments, times, whitener};
+use crate::atrial::series::best_by;
 use crate::numeric::{dot, matmul, mean};
 use crate::recording::{Lead, Signals};
 
@@ -15,7 +15,7 @@ const LIMB_FLOOR: f64 = 0.02;
 
 /// A largest set of channels of which none is a weighted sum of the others.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Independent {
+pub struct Independent {
     /// Their rows, in rising order. Empty only if every channel is flat.
     pub rows: Vec<usize>,
     /// The covariance of all the channels.
@@ -32,7 +32,7 @@ pub(super) fn centred_covariance(signals: &Signals) -> Array2<f64> {
     if (0..means.len()).any(has_offset) {
         // Taking a large offset out afterwards would cost the digits that show the rank.
         let mut centred = signals.data.clone();
-        super::algebra::centre(&mut centred);
+        centre(&mut centred);
         return moments(&centred);
     }
     Array2::from_shape_fn(products.dim(), |(a, b)| {
