@@ -27,6 +27,37 @@ pub struct Answer {
     pub heart_rate_bpm: Option<f64>,
     /// The RMS of the differences between successive RR intervals, over the mean interval.
     pub rr_irregularity: Option<f64>,
+    /// The measures of each channel's f-waves, by row. Empty in a session of revision 1.
+    pub leads: Vec<LeadMeasures>,
+    /// How the dominant frequency moves through the span.
+    pub course: Option<FrequencyCourse>,
+}
+
+/// The measures of one lead's f-waves. A measure that does not apply is `None`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LeadMeasures {
+    /// The frequency of the lead's own peak, if it has one.
+    pub dominant_hz: Option<f64>,
+    /// The spectral concentration around that peak, from 0 to 1.
+    pub concentration: Option<f64>,
+    /// The RMS, if the channel's unit is a voltage.
+    pub amplitude_uv: Option<f64>,
+    /// The median height of one wave, from trough to crest.
+    pub peak_to_peak_uv: Option<f64>,
+}
+
+/// The dominant frequency through a span.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FrequencyCourse {
+    /// The middle of each window, in seconds from the start of the recording, and its frequency if
+    /// it has a peak.
+    pub points: Vec<(f64, Option<f64>)>,
+    /// The median of those frequencies.
+    pub median_hz: f64,
+    /// Their interquartile range.
+    pub spread_hz: f64,
 }
 
 impl Answer {

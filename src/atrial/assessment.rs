@@ -49,6 +49,9 @@ pub struct Assessment {
     pub sources: Vec<SourceMeasures>,
     /// What the span says of the atria.
     pub answer: Answer,
+    /// The f-waves of each channel, in its unit, whatever the quality. They are zero in excluded
+    /// stretches. `None` in a session of revision 1.
+    pub f_waves: Option<Signals>,
 }
 
 impl Assessment {
@@ -218,6 +221,8 @@ pub fn assess(
         amplitudes_uv: amplitudes_uv(input, separation, sources.view(), &atrial),
         heart_rate_bpm: rhythm.heart_rate_bpm,
         rr_irregularity: rhythm.irregularity,
+        leads: Vec::new(),
+        course: None,
         sources: if atrial.is_empty() {
             vec![first]
         } else {
@@ -227,6 +232,7 @@ pub fn assess(
     Assessment {
         sources: all,
         answer,
+        f_waves: None,
     }
 }
 

@@ -10,6 +10,7 @@ mod assessment;
 mod beats;
 mod cancellation;
 pub(crate) mod catheter;
+mod exclusion;
 mod measures;
 mod quality;
 mod rhythm;
@@ -17,8 +18,9 @@ mod screening;
 mod series;
 mod simulation;
 mod sources;
+mod stages;
 
-pub use answer::Answer;
+pub use answer::{Answer, FrequencyCourse, LeadMeasures};
 pub use assessment::{Assessment, Class, SourceMeasures, assess};
 pub use beats::{Beat, detect_beats};
 pub use cancellation::{Cancellation, Residual, cancel_qrst};
@@ -27,6 +29,7 @@ pub use quality::Quality;
 pub use screening::{LeadFault, screen_leads};
 pub use simulation::Simulation;
 pub use sources::{Separator, SpectralPeak, separate};
+pub(crate) use stages::Stages;
 
 use crate::numeric::rms;
 use crate::recording::Signals;

@@ -2,6 +2,7 @@
 
 use ndarray::Array2;
 
+use crate::atrial::exclusion::Excluded;
 use crate::atrial::series::{median, quantile, samples};
 use crate::dsp::band_pass;
 use crate::numeric::{dot, row, row_mut};
@@ -24,11 +25,13 @@ const SATELLITE_BEFORE_S: f64 = 0.3;
 const SATELLITE_AFTER_S: f64 = 0.38;
 
 /// The channels in the QRS band, each scaled by its own background so that noisy ones count less.
-pub(super) fn qrs_band(data: &Array2<f64>, rate_hz: f64) -> Array2<f64> {
+pub(super) fn qrs_band(data: &Array2<f64>, rate_hz: f64, excluded: &Excluded) -> Array2<f64> {
     let mut band = band_pass(data.view(), rate_hz, BAND_HZ.0, BAND_HZ.1, 2);
+    excluded.silence(&mut band);
     for channel in 0..band.nrows() {
         let values = row_mut(&mut band, channel);
-        let powers: Vec<f64> = values
+        let powers: Vec<f64> = excluded
+            .splice(values)
             .chunks_exact(samples(0.1, rate_hz) as usize)
             .map(|run| dot(run, run))
             .collect();
@@ -44,17 +47,18 @@ pub(super) fn qrs_band(data: &Array2<f64>, rate_hz: f64) -> Array2<f64> {
 }
 
 /// How many times taller than the background most of the peaks are.
-pub(super) fn contrast(envelope: &[f64], peaks: &[usize]) -> f64 {
+pub(super) fn contrast(envelope: &[f64], peaks: &[usize], excluded: &Excluded) -> f64 {
     let heights: Vec<f64> = peaks.iter().map(|&peak| envelope[peak]).collect();
-    median(&heights) / quantile(envelope, 0.25)
+    median(&heights) / quantile(&excluded.splice(envelope), 0.25)
 }
 
 /// The samples at which beats peak.
-pub(super) fn find_peaks(envelope: &[f64], rate_hz: f64) -> Vec<usize> {
-    let length = envelope.len();
+pub(super) fn find_peaks(envelope: &[f64], rate_hz: f64, excluded: &Excluded) -> Vec<usize> {
+    let kept = excluded.splice(envelope);
+    let length = kept.len();
     let stretches = (length / samples(STRETCH_S, rate_hz) as usize).max(1);
     let (heights, backgrounds): (Vec<f64>, Vec<f64>) = (0..stretches)
-        .map(|stretch| &envelope[stretch * length / stretches..(stretch + 1) * length / stretches])
+        .map(|stretch| &kept[stretch * length / stretches..(stretch + 1) * length / stretches])
         .map(|values| {
             (
                 values.iter().copied().fold(0.0, f64::max),
@@ -78,14 +82,19 @@ pub(super) fn find_peaks(envelope: &[f64], rate_hz: f64) -> Vec<usize> {
             }
         })
         .collect();
-    let is_peak = |&at: &usize| {
-        envelope[at] > thresholds[at * stretches / length]
+    let is_peak = |&(at, place): &(usize, usize)| {
+        envelope[at] > thresholds[place * stretches / length]
             && (at == 0 || envelope[at] > envelope[at - 1])
             && envelope
                 .get(at + 1)
                 .is_none_or(|&next| envelope[at] >= next)
     };
-    let peaks = tallest_apart((0..length).filter(is_peak).collect(), envelope, rate_hz);
+    let places = excluded.kept(envelope.len()).flatten().zip(0..);
+    let peaks = tallest_apart(
+        places.filter(is_peak).map(|peak| peak.0).collect(),
+        envelope,
+        rate_hz,
+    );
     let overshadows = |neighbour: Option<&usize>, peak: usize, reach_s: f64| {
         neighbour.is_some_and(|&neighbour| {
             (neighbour.abs_diff(peak) as f64) < reach_s * rate_hz
