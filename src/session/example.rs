@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use directories::ProjectDirs;
 
-use super::{Error, atomic, digest};
 use crate::recording::FileError;
+use crate::session::Error;
+use crate::session::disk::{atomic, digest};
 
 const NAME: &str = "simulated-af.edf";
 const BYTES: &[u8] = include_bytes!("../../assets/simulated-af.edf");
 
-pub(super) fn has_hash(sha256: &str) -> bool {
+pub(crate) fn has_hash(sha256: &str) -> bool {
     digest::of_bytes(BYTES) == sha256
 }
 

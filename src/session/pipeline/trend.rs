@@ -7,13 +7,14 @@ use ndarray::Array2;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use super::outcome::{Fingerprint, counted};
 use super::span::SHORTEST_SPAN_S;
 use super::step::seconds;
-use super::{Error, Plan, Workspace, table};
 use crate::Control;
 use crate::atrial::Quality;
 use crate::formats::CsvStyle;
+use crate::session::audit::outcome::{Fingerprint, counted};
+use crate::session::output::table;
+use crate::session::{Error, Plan, Workspace};
 
 const LONGEST_WINDOW_S: f64 = 600.0;
 
@@ -44,7 +45,7 @@ impl Trend {
 
     /// Each window is analysed just as if it were chosen as the span. A last one of less than half
     /// the length is dropped, unless it is the only one.
-    pub(super) fn compute(
+    pub(crate) fn compute(
         workspace: &Workspace,
         (from_s, to_s): (f64, f64),
         window_s: f64,
@@ -72,7 +73,7 @@ impl Trend {
         let analyse = |window: usize| {
             let start_s = from_s + window as f64 * window_s;
             let span = (start_s, to_s.min(start_s + window_s));
-            let analysed = workspace.following(plan.on_span(Some(span)), &Control::default());
+            let analysed = workspace.recomputed_for(plan.on_span(Some(span)), &Control::default());
             control.advance(done.fetch_add(1, Ordering::Relaxed) + 1, count)?;
             Ok((TrendRow::of(span, &analysed), analysed.is_ok()))
         };
@@ -118,7 +119,7 @@ impl Trend {
         )
     }
 
-    pub(super) fn fingerprint(&self) -> Fingerprint {
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
         let values = |row: &TrendRow| {
             let verdict = [Quality::None, Quality::Doubtful, Quality::Good]
                 .iter()
@@ -136,7 +137,7 @@ impl Trend {
         ))
     }
 
-    pub(super) fn write_csv(&self, out: &mut dyn Write, style: CsvStyle) -> io::Result<()> {
+    pub(crate) fn write_csv(&self, out: &mut dyn Write, style: CsvStyle) -> io::Result<()> {
         let columns = [
             "time_s",
             "end_s",

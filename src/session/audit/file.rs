@@ -9,9 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::InputFile;
 use super::seal::{self, Alteration, SealedText};
-use super::{Components, Content, Error, Export, Plan, Recipe, Record, Step, paths};
 use crate::formats::ImportOptions;
 use crate::recording::FileError;
+use crate::session::disk::paths;
+use crate::session::{Components, Content, Error, Export, Plan, Recipe, Record, Step};
 
 const FORMAT: u64 = 1;
 const MOST_BYTES: u64 = 32 << 20;

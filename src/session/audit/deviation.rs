@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::Value;
 
-use super::Outcome;
+use crate::session::Outcome;
 
 /// Wording may improve from one version to the next.
 const PROSE: [&str; 3] = ["summary", "warnings", "reasons"];
@@ -151,7 +151,7 @@ mod tests {
     use ndarray::Array2;
 
     use super::*;
-    use crate::session::outcome::Fingerprint;
+    use crate::session::audit::outcome::Fingerprint;
 
     /// Small values, as of a recording in volts, with one sample changed.
     fn outcome(change: f64) -> Outcome {

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 pub use files::{ExportCheck, OnDisk};
 
-use super::{
-    Components, Content, Error, Export, Outcome, Record, Session, SessionFile, Step, Verdict,
-    Workspace, atomic,
-};
 use crate::recording::FileError;
+use crate::session::disk::atomic;
+use crate::session::{
+    Components, Content, Error, Export, Outcome, Record, Session, SessionFile, Step, Verdict,
+    Workspace,
+};
 use crate::{Control, formats};
 
 /// What a replay found.
@@ -202,7 +203,7 @@ fn run_step(
     let as_recorded = stored.and_then(|matrix| {
         let mut plan = before.plan().after(&record.step);
         plan.stored_unmixing = Some(Arc::new(matrix));
-        workspace.following(plan, control).ok()
+        workspace.recomputed_for(plan, control).ok()
     });
     let this_version = env!("CARGO_PKG_VERSION");
     let verdict = match record.version == this_version {

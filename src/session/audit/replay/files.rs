@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::Control;
 use crate::recording::FileError;
-use crate::session::inputs::InputFile;
-use crate::session::paths::{self, file_name};
-use crate::session::{Error, Export, Session, SessionFile, Step, digest, example};
+use crate::session::audit::inputs::InputFile;
+use crate::session::disk::digest;
+use crate::session::disk::paths::{self, file_name};
+use crate::session::{Error, Export, Session, SessionFile, Step, example};
 
 /// Whether an exported file is still the one that was written.
 #[derive(Clone, Debug)]

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::digest::HashingWriter;
-use super::outcome::{Fingerprint, Written};
-use super::paths::file_name;
-use super::{Error, Workspace, atomic};
 use crate::Control;
 use crate::formats::{self, CsvStyle, Excerpt, WriteError};
 use crate::recording::{Channel, Recording, Signals};
+use crate::session::audit::outcome::{Fingerprint, Written};
+use crate::session::disk::atomic;
+use crate::session::disk::digest::HashingWriter;
+use crate::session::disk::paths::file_name;
+use crate::session::{Error, Workspace};
 
 /// What to write, where and how.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -73,7 +74,7 @@ impl Export {
         }
     }
 
-    pub(super) fn write(&self, workspace: &Workspace, control: &Control) -> Result<Written, Error> {
+    pub(crate) fn write(&self, workspace: &Workspace, control: &Control) -> Result<Written, Error> {
         atomic::refuse_overwriting(
             &self.path,
             &workspace.recording().files,
@@ -83,7 +84,7 @@ impl Export {
     }
 
     /// What would be written, without touching the disk.
-    pub(super) fn rehearse(
+    pub(crate) fn rehearse(
         &self,
         workspace: &Workspace,
         control: &Control,

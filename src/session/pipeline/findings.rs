@@ -1,9 +1,9 @@
 //! The results of a finished analysis, together and in words.
 
-use super::Workspace;
 use crate::atrial::{Assessment, Beat, Separator};
 use crate::bss::Separation;
 use crate::recording::Signals;
+use crate::session::Workspace;
 
 /// The parts of a workspace that exist once it has sources.
 pub(crate) struct Findings<'a> {

@@ -1,10 +1,10 @@
 //! The steps of a whole analysis, with defaults for whatever the user leaves open.
 
 use super::selection::{default_channels, find_channels, span_or_default};
-use super::{Error, Plan, Step};
 use crate::atrial::{Cancellation, Separator};
 use crate::dsp::Filter;
 use crate::recording::Recording;
+use crate::session::{Error, Plan, Step};
 
 /// An analysis that can be applied to any recording. The default is `auto`.
 #[derive(Clone, Debug, PartialEq)]

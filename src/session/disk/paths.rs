@@ -10,19 +10,19 @@ pub(crate) fn file_name(path: &Path) -> String {
 }
 
 /// The real folder that a file is, or will be, in.
-pub(super) fn folder_of(path: &Path) -> PathBuf {
+pub(crate) fn folder_of(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let folder = absolute.parent().unwrap_or(&absolute);
     folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
 }
 
 /// A path that stays right when the working folder changes.
-pub(super) fn anchored(path: &Path) -> PathBuf {
+pub(crate) fn anchored(path: &Path) -> PathBuf {
     path.file_name()
         .map_or_else(|| path.to_owned(), |name| folder_of(path).join(name))
 }
 
-pub(super) fn to_stored(path: &Path, session_folder: &Path) -> PathBuf {
+pub(crate) fn to_stored(path: &Path, session_folder: &Path) -> PathBuf {
     let path = anchored(path);
     // Between two Windows drives there is no relative path.
     let same_root = path.components().next() == session_folder.components().next();
@@ -38,7 +38,7 @@ pub(super) fn to_stored(path: &Path, session_folder: &Path) -> PathBuf {
 
 /// Where a stored path leads. A network path is reduced to its file name, so that opening a
 /// session never contacts a machine of its author's choosing.
-pub(super) fn from_stored(stored: &Path, session_folder: &Path) -> PathBuf {
+pub(crate) fn from_stored(stored: &Path, session_folder: &Path) -> PathBuf {
     let text = stored.to_string_lossy().replace('\\', "/");
     let path = Path::new(&text);
     if text.starts_with("//") || text.starts_with("/??/") {

@@ -6,9 +6,10 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Error, digest, paths};
 use crate::Control;
 use crate::recording::FileError;
+use crate::session::Error;
+use crate::session::disk::{digest, paths};
 
 /// Files up to this size are hashed as they are opened; larger ones when the hash is needed.
 const PROMPT_BYTES: u64 = 32 << 20;

@@ -78,7 +78,7 @@ fn find_channel(recording: &Recording, wanted: &str) -> Result<usize, FileError>
 
 /// The span asked for, cut to the recording. With no end given it is the rest of the recording if
 /// that is short, and 10 s otherwise, and it stops at a gap or at a cart's calibration pulse.
-pub(super) fn span_or_default(
+pub(crate) fn span_or_default(
     recording: &Recording,
     from_s: Option<f64>,
     to_s: Option<f64>,

@@ -4,9 +4,10 @@ use std::fs::{File, Metadata};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::{Error, paths};
+use super::paths;
 use crate::formats::WriteError;
 use crate::recording::FileError;
+use crate::session::Error;
 
 /// Refuses a target that is one of `kept`, which `role` describes, however its path is spelt.
 pub(crate) fn refuse_overwriting(
@@ -60,7 +61,7 @@ pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     write(path, |out| out.write_all(bytes).map_err(WriteError::Io))
 }
 
-pub(super) fn write_failure(path: &Path, error: WriteError) -> Error {
+pub(crate) fn write_failure(path: &Path, error: WriteError) -> Error {
     match error {
         WriteError::Io(error) => FileError::io(path, &error).into(),
         WriteError::Unfit(message) => FileError::new(path, message).into(),

@@ -6,10 +6,11 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::step::seconds;
-use super::{Components, Step, Workspace, digest};
 use crate::atrial::{Class, Quality};
 use crate::numeric;
+use crate::session::disk::digest;
+use crate::session::pipeline::step::seconds;
+use crate::session::{Components, Step, Workspace};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -142,7 +143,7 @@ impl Unmixing {
 
 impl Outcome {
     /// The result of a step that left this workspace.
-    pub(super) fn of(step: &Step, workspace: &Workspace, export: Option<Written>) -> Self {
+    pub(crate) fn of(step: &Step, workspace: &Workspace, export: Option<Written>) -> Self {
         let mut outcome = Self {
             export,
             ..Self::default()

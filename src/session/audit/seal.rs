@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use ron::value::RawValue;
 use serde::Deserialize;
 
-use super::digest;
+use crate::session::disk::digest;
 
 /// What the last hash is followed by, so that removing the last steps shows.
 pub(super) const END: &str = "end";

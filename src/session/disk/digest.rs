@@ -6,11 +6,11 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::Error;
 use crate::recording::FileError;
+use crate::session::Error;
 use crate::{Cancelled, Control};
 
-pub(super) fn hex(hasher: Sha256) -> String {
+pub(crate) fn hex(hasher: Sha256) -> String {
     hasher
         .finalize()
         .iter()
@@ -23,7 +23,7 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> String {
 }
 
 /// Hashes a file, telling `read_so_far` the bytes of each piece.
-pub(super) fn of_file_with(
+pub(crate) fn of_file_with(
     path: &Path,
     mut read_so_far: impl FnMut(usize) -> Result<(), Cancelled>,
 ) -> Result<String, Error> {
@@ -42,7 +42,7 @@ pub(super) fn of_file_with(
 }
 
 /// Whether a file is the one that had this size and hash. Devices and pipes are never opened.
-pub(super) fn file_matches(
+pub(crate) fn file_matches(
     path: &Path,
     bytes: u64,
     sha256: &str,
@@ -55,7 +55,7 @@ pub(super) fn file_matches(
 }
 
 /// Passes bytes on, and hashes and counts them.
-pub(super) struct HashingWriter<'a> {
+pub(crate) struct HashingWriter<'a> {
     out: &'a mut dyn Write,
     hasher: Sha256,
     bytes: u64,

@@ -8,13 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::inputs::{InputFile, Inputs};
 use super::outcome::Written;
-use super::{
-    Error, Export, Outcome, Plan, Recipe, SessionFile, Step, Trend, Workspace, atomic, paths,
-};
 use crate::Control;
 use crate::formats::{self, ImportOptions};
 use crate::parameter::Parameters;
 use crate::recording::Recording;
+use crate::session::disk::{atomic, paths};
+use crate::session::{Error, Export, Outcome, Plan, Recipe, SessionFile, Step, Trend, Workspace};
 
 /// One step as it was taken.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -145,7 +144,7 @@ impl Session {
                 control,
             )?));
         }
-        workspace.following(plan, control)
+        workspace.recomputed_for(plan, control)
     }
 
     /// What can be said against a step before any sample is read.
@@ -220,7 +219,7 @@ impl Session {
             self.workspace
                 .refusal(format!("the session has no step {number}"))
         })?;
-        self.workspace.following(plan.clone(), control)
+        self.workspace.recomputed_for(plan.clone(), control)
     }
 
     /// Carries on from a step, numbered from 1. Steps that did not lead to it are marked as undone.

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::Export;
-use super::paths::file_name;
 use crate::atrial::{Cancellation, Class, Separator};
 use crate::dsp::Filter;
 use crate::formats::ImportOptions;
 use crate::parameter::Parameters;
 use crate::recording::Recording;
+use crate::session::Export;
+use crate::session::disk::paths::file_name;
 
 /// One change to the data, with every parameter written out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

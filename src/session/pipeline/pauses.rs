@@ -10,7 +10,7 @@ const SHORTEST_PAUSE_S: f64 = 1.0;
 
 /// The longest stretch without a pause, and a sentence that names the first pause. `None` if there
 /// is no pause, or nothing else.
-pub(super) fn longest_live_stretch(signals: &Signals) -> Option<(Range<usize>, String)> {
+pub(crate) fn longest_live_stretch(signals: &Signals) -> Option<(Range<usize>, String)> {
     let rows: Vec<&[f64]> = (0..signals.channels.len())
         .map(|row| signals.row(row))
         .collect();

@@ -7,9 +7,10 @@ mod results;
 
 use std::path::Path;
 
-use super::{Error, Replay, Session, atomic, file_name};
 use crate::Control;
 use crate::recording::FileError;
+use crate::session::disk::atomic;
+use crate::session::{Error, Replay, Session, file_name};
 use canvas::{PAGE_HEIGHT, PAGE_WIDTH, Style};
 
 const LEFT: f64 = 18.5;

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::{Error, Plan, Step, Workspace};
 use crate::Control;
 use crate::atrial::{self, Separator};
 use crate::recording::Lead;
+use crate::session::{Error, Plan, Step, Workspace};
 
 /// The methods, and how far their atrial signals agree. Comparing changes nothing, so it is no step.
 #[derive(Debug)]
@@ -46,7 +46,7 @@ impl Comparison {
                 .into_iter()
                 .chain([Step::Separate(separator.clone())]);
             let plan = steps.fold(Plan::clone(plan), |plan, step| plan.after(&step));
-            let result = workspace.following(plan, control);
+            let result = workspace.recomputed_for(plan, control);
             Entry {
                 separator,
                 result,

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::span::{self, LeftOut, Span};
-use super::{Error, Plan};
 use crate::Control;
 use crate::atrial::{self, Assessment, Beat, Evidence, Residual};
 use crate::bss::Separation;
 use crate::dsp::Filter;
 use crate::recording::{Channel, FileError, Recording, Signals};
+use crate::session::{Error, Plan};
 
 /// The data after some steps. Clones share their results, so they are cheap.
 #[derive(Clone, Debug)]
@@ -66,7 +66,7 @@ impl<T> Clone for Stage<T> {
 }
 
 impl Workspace {
-    pub(super) fn new(recording: Recording) -> Self {
+    pub(crate) fn new(recording: Recording) -> Self {
         Self {
             recording: Arc::new(recording),
             plan: Plan::default(),
@@ -81,7 +81,7 @@ impl Workspace {
     }
 
     /// The workspace of another plan. Only the stages that it changes are computed.
-    pub(super) fn following(&self, plan: Plan, control: &Control) -> Result<Self, Error> {
+    pub(crate) fn recomputed_for(&self, plan: Plan, control: &Control) -> Result<Self, Error> {
         let old = &self.plan;
         let same_span = plan.reads_the_same_channels(old) && plan.span == old.span;
         let same_filtered = same_span && plan.filter == old.filter;
@@ -318,7 +318,7 @@ impl Workspace {
             + self.assessment.1
     }
 
-    pub(super) fn refusal(&self, message: impl Into<String>) -> Error {
+    pub(crate) fn refusal(&self, message: impl Into<String>) -> Error {
         FileError::new(self.recording.path(), message).into()
     }
 }

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use ndarray::s;
 
+use super::pauses;
 use super::step::seconds;
-use super::{Plan, pauses};
 use crate::atrial;
 use crate::dsp::resampled;
 use crate::recording::{FileError, Recording, Signals};
+use crate::session::Plan;
 
 pub(crate) const SHORTEST_SPAN_S: f64 = 2.0;
 const LONGEST_SPAN_S: f64 = 3600.0;
@@ -16,7 +17,7 @@ const MOST_VALUES: f64 = 25e6;
 
 /// The samples of the chosen channels and span.
 #[derive(Debug)]
-pub(super) struct Span {
+pub(crate) struct Span {
     /// The usable channels.
     pub signals: Signals,
     /// The place of each in the recording.
@@ -124,7 +125,7 @@ fn leave_out_pauses(signals: &mut Signals) -> Result<Option<String>, String> {
 }
 
 /// The first few causes, in one line.
-pub(super) fn list(left_out: &[LeftOut]) -> String {
+pub(crate) fn list(left_out: &[LeftOut]) -> String {
     const SHOWN: usize = 3;
     let shown: Vec<&str> = left_out
         .iter()

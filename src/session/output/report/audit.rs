@@ -2,7 +2,7 @@
 
 use super::canvas::{Area, GREY, INK, PAGE_HEIGHT, Page, RULE, Style};
 use super::{LEFT, WIDTH, results};
-use crate::session::inputs::InputFile;
+use crate::session::audit::inputs::InputFile;
 use crate::session::{Record, Replay, Session, Verdict, file_name};
 
 const TOP: f64 = 14.0;

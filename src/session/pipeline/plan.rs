@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::{ChannelChoice, Step, Trend};
 use crate::atrial::{Cancellation, Class, Separator};
 use crate::dsp::Filter;
+use crate::session::{ChannelChoice, Step, Trend};
 
 /// The setting of each stage, in the order in which the samples pass them.
 #[derive(Clone, Debug)]
@@ -111,7 +111,7 @@ impl Plan {
 
 impl Step {
     /// Whether it can change the sources.
-    pub(super) fn sets_a_stage(&self) -> bool {
+    pub(crate) fn sets_a_stage(&self) -> bool {
         matches!(
             self,
             Self::Resample(_)

@@ -1,0 +1,9 @@
+//! The record of the steps: its history, its file, its seal and its replay.
+
+pub(super) mod deviation;
+pub(super) mod file;
+pub(super) mod history;
+pub(super) mod inputs;
+pub(super) mod outcome;
+pub(super) mod replay;
+mod seal;

@@ -1,0 +1,5 @@
+//! Safe writes, hashes and paths.
+
+pub(crate) mod atomic;
+pub(crate) mod digest;
+pub(super) mod paths;

@@ -1,0 +1,5 @@
+//! Exports, tables and the report.
+
+pub(super) mod export;
+pub(crate) mod report;
+pub(crate) mod table;

@@ -1,0 +1,12 @@
+//! Steps, and what they compute.
+
+pub(crate) mod compare;
+pub(super) mod findings;
+mod pauses;
+pub(super) mod plan;
+pub(super) mod recipe;
+pub(super) mod selection;
+pub(super) mod span;
+pub(super) mod step;
+pub(super) mod trend;
+pub(super) mod workspace;
