@@ -27,6 +27,7 @@ pub use wfdb::read_wfdb_annotations;
 pub use write::CsvStyle;
 pub(crate) use write::{Excerpt, WriteError, text_cell, write_csv, write_edf};
 
+use crate::Revision;
 use crate::recording::{FileError, Recording};
 use detect::Format;
 use file::InputFile;
@@ -35,6 +36,20 @@ use file::InputFile;
 ///
 /// Channels get distinct names: `ch3` for a third channel that has none, `V1 #2` for a second `V1`.
 pub fn open(path: &Path, options: &ImportOptions) -> Result<Recording, FileError> {
+    open_as(Revision::NEWEST, path, options)
+}
+
+/// How many ECGs a file holds, for [`ImportOptions::record`] to choose from.
+pub(crate) fn records_in(path: &Path, _options: &ImportOptions) -> Result<usize, FileError> {
+    detect::format_of(&InputFile::open(path)?).map(|_| 1)
+}
+
+/// Opens a recording with the channels that a revision saw in it, so that its sessions replay.
+pub(crate) fn open_as(
+    revision: Revision,
+    path: &Path,
+    options: &ImportOptions,
+) -> Result<Recording, FileError> {
     let fault = |message| FileError::new(path, message);
     options.check().map_err(fault)?;
     let file = InputFile::open(path)?;
@@ -45,6 +60,9 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Recording, FileError
         Format::Cart(cart) => cart.open(file, options),
         Format::Text => text::open(file, options),
     }?;
+    for channel in &mut recording.channels {
+        channel.revision = revision;
+    }
     options.apply(&mut recording);
     check_limits(&recording).map_err(fault)?;
     name_channels(&mut recording);

@@ -28,8 +28,11 @@ pub struct ImportOptions {
     pub encoding: Option<String>,
     /// Text and MATLAB: whether each row, not each column, is a channel.
     pub leads_in_rows: Option<bool>,
-    /// MATLAB: the variable that holds the samples.
+    /// MATLAB, NumPy and HDF5: the array that holds the samples. Spreadsheets: the sheet.
     pub variable: Option<String>,
+    /// Which ECG to read, from 1, of a file that holds several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub record: Option<usize>,
 }
 
 impl ImportOptions {

@@ -1,3 +1,5 @@
+use crate::Revision;
+
 /// An ECG lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -40,54 +42,17 @@ impl Lead {
     ];
 
     /// Recognises the usual spellings: `v1`, `ECG V1`, `AVR`, `MLII`, `Lead II`, `DIII`.
+    ///
+    /// An inverted lead (`-aVR`) and the difference of two (`I-II`) are [`Other`](Self::Other).
     pub fn from_name(name: &str) -> Option<Self> {
-        // Readers tell channels of one name apart as "V1 #2".
-        let upper = name.split(" #").next().unwrap_or(name).to_uppercase();
-        let words: Vec<&str> = upper
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|word| !word.is_empty())
-            .collect();
-        let is_ecg = words
-            .iter()
-            .any(|word| word.starts_with("ECG") || word.starts_with("EKG"));
-        let core: String = words
-            .iter()
-            .map(|word| {
-                ["ECG", "EKG", "LEAD"]
-                    .iter()
-                    .fold(*word, |rest, noise| rest.trim_start_matches(noise))
-            })
-            .filter(|word| !["MDC", "REF"].contains(word))
-            .collect();
-        let standard = |text: &str| {
-            Self::STANDARD
-                .into_iter()
-                .find(|lead| lead.name().eq_ignore_ascii_case(text))
-        };
-        let limb = |prefix: &str| {
-            core.strip_prefix(prefix)
-                .and_then(standard)
-                .filter(|lead| lead.is_limb())
-        };
-        let is_extra = matches!(
-            core.as_str(),
-            "V" | "V7"
-                | "V8"
-                | "V9"
-                | "V3R"
-                | "V4R"
-                | "V5R"
-                | "V6R"
-                | "MCL"
-                | "MCL1"
-                | "MCL6"
-                | "CM5"
-                | "CC5"
-        );
-        standard(&core)
-            .or_else(|| limb("ML"))
-            .or_else(|| limb("D").filter(|_| core != "DI" || name == "DI"))
-            .or((is_ecg || is_extra).then_some(Self::Other))
+        super::names::lead(name)
+    }
+
+    pub(crate) fn from_name_as(revision: Revision, name: &str) -> Option<Self> {
+        match revision {
+            Revision::First => super::revision_1::lead_from_name(name),
+            Revision::Second => Self::from_name(name),
+        }
     }
 
     /// Its usual spelling.
@@ -124,6 +89,22 @@ mod tests {
             ("V #2", Lead::Other),
             ("EKG 1", Lead::Other),
             ("V4R", Lead::Other),
+            ("ECG-aVR", Lead::AVR),
+            ("Lead - II", Lead::II),
+            ("V 1", Lead::V1),
+            ("V1(22)", Lead::V1),
+            ("Derived Lead V1", Lead::V1),
+            ("dV2", Lead::V2),
+            ("Lead I (Einthoven)", Lead::I),
+            ("-aVR", Lead::Other),
+            ("ECG −aVR", Lead::Other),
+            ("aVR (-)", Lead::Other),
+            ("Lead aVRneg", Lead::Other),
+            ("inverted aVR", Lead::Other),
+            ("I-II", Lead::Other),
+            ("ECG II-I", Lead::Other),
+            ("I+I", Lead::Other),
+            ("V1-V2", Lead::Other),
         ] {
             assert_eq!(Lead::from_name(name), Some(lead), "{name}");
         }

@@ -2,6 +2,8 @@
 
 mod channel;
 mod lead;
+mod names;
+mod revision_1;
 mod signals;
 
 use std::fmt;
@@ -10,7 +12,8 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-pub use channel::Channel;
+pub(crate) use channel::microvolts_in;
+pub use channel::{Channel, ChannelKind};
 pub use lead::Lead;
 pub use signals::Signals;
 

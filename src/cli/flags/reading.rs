@@ -32,15 +32,18 @@ pub struct ImportFlags {
     /// Text files: the character encoding, such as windows-1252
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Text and MATLAB files: each row is a channel
+    /// Tables and arrays: each row is a channel
     #[arg(long, conflicts_with = "leads_in_columns")]
     leads_in_rows: bool,
-    /// Text and MATLAB files: each column is a channel
+    /// Tables and arrays: each column is a channel
     #[arg(long)]
     leads_in_columns: bool,
-    /// MATLAB files: the variable to read
+    /// MATLAB, NumPy and HDF5 files: the array to read. Spreadsheets: the sheet
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
+    /// Which ECG to read, from 1, of a file that holds several
+    #[arg(long, value_name = "N")]
+    record: Option<usize>,
 }
 
 fn character(text: &str) -> Result<char, &'static str> {
@@ -65,6 +68,7 @@ impl ImportFlags {
             leads_in_rows: (self.leads_in_rows || self.leads_in_columns)
                 .then_some(self.leads_in_rows),
             variable: self.variable.clone(),
+            record: self.record,
         }
     }
 }
