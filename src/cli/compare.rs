@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::console::{self, measure};
 use super::flags::{CleanUpFlags, ReadFlags};
-use super::separate::{answer_json, warnings};
+use super::separate::answer_json;
 use crate::session::Recipe;
 use crate::session::compare::Comparison;
 
@@ -34,7 +34,7 @@ impl Compare {
             session.follow(&recipe, control)?;
             Comparison::run(session.workspace(), self.cancel_qrst, control)
         })?;
-        let warnings = warnings(session.workspace(), &recipe);
+        let warnings = recipe.warnings(session.workspace());
         console::warn_of(&warnings);
         let leads = session
             .workspace()
@@ -90,7 +90,7 @@ impl Compare {
         console::print(console::table(
             &[
                 "Method",
-                "Verdict",
+                "Quality",
                 "Dominant (Hz)",
                 "Concentration",
                 &agreement,

@@ -9,10 +9,16 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Control;
+use crate::session::streams;
 
-/// Prints a result. A reader that has stopped reading is no error.
+/// Prints a result, on standard error if an export has taken standard output. A reader that has
+/// stopped reading is no error.
 pub(super) fn print(text: impl Display) -> Result<()> {
-    match writeln!(io::stdout(), "{}", printable(text)) {
+    let written = match streams::is_standard_output_taken() {
+        true => writeln!(io::stderr(), "{}", printable(text)),
+        false => writeln!(io::stdout(), "{}", printable(text)),
+    };
+    match written {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         written => written.context("standard output cannot be written"),
     }

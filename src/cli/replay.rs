@@ -1,15 +1,15 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::flags::{ContentFlags, output_path};
 use super::{Ending, console};
-use crate::Control;
 use crate::session::{
-    self, Export, ExportFormat, OnDisk, SessionFile, Step, Verdict, atomic, counted,
+    self, Export, ExportFormat, OnDisk, Session, SessionFile, Step, Verdict, atomic, counted,
 };
+use crate::{Control, Revision};
 
 #[derive(Args)]
 pub(super) struct Replay {
@@ -21,7 +21,10 @@ pub(super) struct Replay {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Check nothing: run the steps, edited or not, and save them as a new session
+    /// Fail if an exported file is changed or missing
+    #[arg(long, conflicts_with = "as_new")]
+    check_exports: bool,
+    /// Check nothing: run the steps, edited or not, with the newest analysis, and save them as a new session
     #[arg(long, value_name = "OUT.ron", value_parser = output_path(), conflicts_with = "json")]
     as_new: Option<PathBuf>,
     /// Write what the session's last export wrote
@@ -33,30 +36,32 @@ pub(super) struct Replay {
 
 impl Replay {
     pub fn run(self) -> Result<Ending> {
-        if self.content.is_given() && self.csv.is_none() {
-            bail!(
-                "--components and --onto-leads choose what is written, but no file is named. Add --csv OUT"
-            );
-        }
+        self.content.check_wanted(self.csv.is_some())?;
         let file = SessionFile::read(&self.session)?;
         if let Some(path) = &self.as_new {
             return self.run_as_new(&file, path);
         }
-        let replay = console::with_progress("Replaying", |control| {
+        let mut replay = console::with_progress("Replaying", |control| {
             file.replay(self.input.as_deref(), control)
         })?;
-        match (&self.csv, replay.unaltered_session()) {
-            (Some(path), Ok(_)) => {
-                replay.export_again(path, |export| self.adjust(export), &Control::default())?
-            }
-            (Some(path), Err(refusal)) => console::remark(
-                "warning",
-                format_args!("{} is not written: {}", path.display(), refusal.message),
-            ),
-            (None, _) => {}
+        replay.requires_exports = self.check_exports;
+        let mut json = as_json(&replay);
+        if let Some(path) = &self.csv {
+            let doubt = match replay.unaltered_session() {
+                Ok(_) => {
+                    replay.export_again(path, |export| self.adjust(export), &Control::default())?
+                }
+                Err(refusal) => Some(format!(
+                    "{} is not written: {}",
+                    path.display(),
+                    refusal.message
+                )),
+            };
+            console::warn_of(doubt.as_slice());
+            json["csv"] = json!({"is_recorded_file": doubt.is_none(), "difference": doubt});
         }
         if self.json {
-            console::print_json(&as_json(&replay))?;
+            console::print_json(&json)?;
         } else {
             console::print(as_text(&replay))?;
         }
@@ -100,6 +105,7 @@ impl Replay {
             session.save(path, control).map(|()| session)
         })?;
         console::warn_of(&session.workspace().warnings());
+        console::warn_of(file.not_renewed().as_slice());
         console::print(format_args!(
             "{}: a new session of {}",
             path.display(),
@@ -124,8 +130,17 @@ pub(super) fn ending(replay: &session::Replay, path: &Path) -> Ending {
 }
 
 fn as_text(replay: &session::Replay) -> String {
+    let lapsed = replay
+        .session
+        .as_ref()
+        .map(Session::lapsed_marks)
+        .unwrap_or_default();
     let rows = replay.steps.iter().map(|check| {
-        let undone = if check.record.undone { " (undone)" } else { "" };
+        let undone = match check.record.undone {
+            true => " (undone)",
+            false if lapsed.contains(&check.record.number) => " (lapsed with its sources)",
+            false => "",
+        };
         vec![
             check.record.number.to_string(),
             check.verdict.word().to_owned(),
@@ -159,6 +174,12 @@ fn as_text(replay: &session::Replay) -> String {
             export.path.display()
         )
     }));
+    if replay.revision < Revision::NEWEST {
+        lines.push(format!(
+            "Analysis: revision {}, as recorded. A newer one exists: --as-new runs it as a new session",
+            replay.revision
+        ));
+    }
     lines.push(format!("Verdict: {}", replay.verdict()));
     lines.join("\n")
 }
@@ -191,5 +212,8 @@ fn as_json(replay: &session::Replay) -> Value {
         "steps": steps.collect::<Vec<_>>(),
         "exports": exports.collect::<Vec<_>>(),
         "end_hash": replay.end_hash,
+        "revision": u32::from(replay.revision),
+        "newest_revision": u32::from(Revision::NEWEST),
+        "reading_was_corrected": replay.reading_was_corrected,
     })
 }

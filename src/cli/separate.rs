@@ -1,17 +1,17 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::console::{self, measure};
-use super::flags::{ContentFlags, MethodFlags, ReadFlags, SessionFlags, output_path};
-use crate::atrial::Answer;
-use crate::recording::Signals;
-use crate::session::{
-    Export, ExportFormat, Findings, Recipe, Step, Workspace, counted, default_channels, seconds,
+use super::flags::{
+    BeatFlags, ContentFlags, MethodFlags, ReadFlags, ReviewFlags, SessionFlags, output_path,
 };
+use crate::atrial::{Answer, LeadMeasures};
+use crate::recording::{Channel, Signals};
+use crate::session::{Export, ExportFormat, Findings, Step, Workspace, counted, seconds};
 
 #[derive(Args)]
 pub(super) struct Separate {
@@ -22,6 +22,10 @@ pub(super) struct Separate {
     json: bool,
     #[command(flatten)]
     method: MethodFlags,
+    #[command(flatten)]
+    beats: BeatFlags,
+    #[command(flatten)]
+    review: ReviewFlags,
     /// Write components as CSV
     #[arg(long, value_name = "OUT", value_parser = output_path(), help_heading = "Writing")]
     csv: Option<PathBuf>,
@@ -38,11 +42,8 @@ pub(super) struct Separate {
 
 impl Separate {
     pub fn run(self) -> Result<()> {
-        if self.content.is_given() && self.csv.is_none() && self.edf.is_none() {
-            bail!(
-                "--components and --onto-leads choose what is written, but no file is named. Add --csv OUT"
-            );
-        }
+        self.content
+            .check_wanted(self.csv.is_some() || self.edf.is_some())?;
         let recipe = self.method.recipe(&self.read)?;
         let mut session = self.read.import(&self.file)?;
         self.session.check_outputs(
@@ -51,7 +52,8 @@ impl Separate {
             self.method.like.as_ref(),
         )?;
         console::with_progress("Separating", |control| session.follow(&recipe, control))?;
-        let warnings = warnings(session.workspace(), &recipe);
+        let needless = self.beats.correct(&mut session)?;
+        let warnings = [recipe.warnings(session.workspace()), needless].concat();
         console::warn_of(&warnings);
 
         let edf = self.edf.iter().map(|path| Export {
@@ -61,7 +63,9 @@ impl Separate {
         let exports = edf
             .chain(self.csv.iter().map(|path| self.content.csv(path)))
             .map(Step::Export);
-        console::with_progress("Writing", |control| session.run_all(exports, control))?;
+        console::with_progress("Writing", |control| {
+            session.run_all(self.review.step().into_iter().chain(exports), control)
+        })?;
         self.session.save(&mut session)?;
 
         let workspace = session.workspace();
@@ -74,43 +78,26 @@ impl Separate {
     }
 }
 
-/// The analysis's warnings, and a word on whatever the defaults left out.
-pub(super) fn warnings(workspace: &Workspace, recipe: &Recipe) -> Vec<String> {
-    let mut warnings = workspace.warnings();
-    let recording = workspace.recording();
-    if recipe.channels.is_empty() && recipe.resample_hz.is_none() {
-        let chosen = workspace.plan().channel_indices();
-        let others = default_channels(recording, true)
-            .into_iter()
-            .filter(|index| !chosen.contains(index));
-        let names: Vec<&str> = others
-            .map(|index| recording.channels[index].name.as_str())
-            .collect();
-        if !names.is_empty() {
-            warnings.push(format!(
-                "left out for having another rate: {}. To include them, use --resample HZ",
-                names.join(", ")
-            ));
-        }
-    }
-    let end_s = recording.duration_s();
-    if let Some((from_s, to_s)) = workspace
-        .plan()
-        .span
-        .filter(|span| recipe.to_s.is_none() && span.1 < end_s)
-    {
-        let part = if from_s == 0.0 {
-            format!("the first {} s", seconds(to_s))
-        } else {
-            format!("{from_s} to {} s", seconds(to_s))
-        };
-        warnings.push(format!("only {part} of {} s are analysed. Choose another span with --from and --to, or use `fwave trend`", seconds(end_s)));
-    }
-    warnings
-}
-
 pub(super) fn answer_json(answer: &Answer, leads: &Signals) -> Value {
     let amplitudes = leads.channels.iter().zip(&answer.amplitudes_uv);
+    let of_lead = |(channel, lead): (&Channel, &LeadMeasures)| {
+        let measures = json!({
+            "dominant_hz": lead.dominant_hz,
+            "concentration": lead.concentration,
+            "amplitude_uv": lead.amplitude_uv,
+            "peak_to_peak_uv": lead.peak_to_peak_uv,
+        });
+        (channel.name.clone(), measures)
+    };
+    let course = answer.course.as_ref().map(|course| {
+        let point =
+            |(time_s, hz): &(f64, Option<f64>)| json!({"time_s": time_s, "dominant_hz": hz});
+        json!({
+            "median_hz": course.median_hz,
+            "spread_hz": course.spread_hz,
+            "points": course.points.iter().map(point).collect::<Value>(),
+        })
+    });
     json!({
         "source": answer.sources.first().map(|index| index + 1),
         "sources": answer.sources.iter().map(|index| index + 1).collect::<Vec<_>>(),
@@ -125,6 +112,8 @@ pub(super) fn answer_json(answer: &Answer, leads: &Signals) -> Value {
         "amplitude_uv": amplitudes.map(|(channel, amplitude)| (channel.name.clone(), json!(amplitude))).collect::<Value>(),
         "heart_rate_bpm": answer.heart_rate_bpm,
         "rr_irregularity": answer.rr_irregularity,
+        "leads": leads.channels.iter().zip(&answer.leads).map(of_lead).collect::<Value>(),
+        "course": course,
     })
 }
 
@@ -137,6 +126,7 @@ fn as_json(workspace: &Workspace, findings: &Findings, warnings: &[String]) -> V
         beats,
         ..
     } = findings;
+    let review = workspace.plan().review.as_deref();
     let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
     let sources = assessment
         .sources
@@ -167,6 +157,10 @@ fn as_json(workspace: &Workspace, findings: &Findings, warnings: &[String]) -> V
         "atrial": answer_json(&assessment.answer, leads),
         "timing_ms": {"separate": milliseconds(workspace.separation_time()), "total": milliseconds(workspace.total_time())},
         "warnings": warnings,
+        "revision": u32::from(workspace.revision()),
+        "excluded_s": *workspace.plan().excluded,
+        "review": review.map(|review| review.decision),
+        "review_note": review.and_then(|review| review.note.as_ref()),
     })
 }
 
@@ -245,7 +239,38 @@ fn as_text(findings: &Findings) -> String {
         .map(|(name, value)| format!("\n{name:24}{value}"))
         .collect();
     format!(
-        "{heading}\n\n{table}\n* the best atrial candidate\n\n{:24}{}{reasons}{measures}",
-        "Verdict", answer.quality
+        "{heading}\n\n{table}\n* the best atrial candidate\n\n{:24}{}{reasons}{measures}{}",
+        "Signal quality",
+        answer.quality,
+        lead_table(answer, leads)
     )
+}
+
+/// Nothing unless there are f-waves to measure.
+fn lead_table(answer: &Answer, leads: &Signals) -> String {
+    if answer
+        .leads
+        .iter()
+        .all(|lead| *lead == LeadMeasures::default())
+    {
+        return String::new();
+    }
+    let row = |(channel, lead): (&Channel, &LeadMeasures)| {
+        vec![
+            channel.name.clone(),
+            measure(lead.dominant_hz, 2),
+            measure(lead.concentration, 2),
+            measure(lead.amplitude_uv, 0),
+            measure(lead.peak_to_peak_uv, 0),
+        ]
+    };
+    let header = [
+        "Lead",
+        "Peak (Hz)",
+        "Concentration",
+        "RMS (µV)",
+        "Peak to peak (µV)",
+    ];
+    let rows = leads.channels.iter().zip(&answer.leads).map(row);
+    format!("\n\n{}", console::table(&header, rows))
 }

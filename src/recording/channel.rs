@@ -135,12 +135,29 @@ mod tests {
     #[test]
     fn catheters_are_told_from_leads_and_other_signals() {
         for name in [
-            "CS12", "CS90", "CS 1-2", "CS1-CS2", "cs d", "ABL d", "ABLp", "His 3,4", "HRA", "RVa",
-            "Map 1-2", "Lasso 9-10", "20A_1-2", "EGM", "ECG CS 5-6", "RA 1-2", "CS12 #2",
+            "CS12",
+            "CS90",
+            "CS 1-2",
+            "CS1-CS2",
+            "cs d",
+            "ABL d",
+            "ABLp",
+            "His 3,4",
+            "HRA",
+            "RVa",
+            "Map 1-2",
+            "Lasso 9-10",
+            "20A_1-2",
+            "EGM",
+            "ECG CS 5-6",
+            "RA 1-2",
+            "CS12 #2",
         ] {
             assert_eq!(kind(name, "mV"), ChannelKind::Catheter, "{name}");
         }
-        for name in ["MAP", "RA", "C3", "csv", "history", "Resp", "M1-M2", "ch1", "table"] {
+        for name in [
+            "MAP", "RA", "C3", "csv", "history", "Resp", "M1-M2", "ch1", "table",
+        ] {
             assert_eq!(kind(name, ""), ChannelKind::Other, "{name}");
         }
         assert_eq!(kind("RV", "mmHg"), ChannelKind::Other);

@@ -6,11 +6,20 @@ use super::Lead;
 const PREFIXES: [&str; 3] = ["ECG", "EKG", "LEAD"];
 /// Words that do not change which lead is meant.
 const REMARKS: [&str; 9] = [
-    "MDC", "REF", "DERIVED", "EINTHOVEN", "GOLDBERGER", "WILSON", "ABLEITUNG", "DERIVATION", "SURFACE",
+    "MDC",
+    "REF",
+    "DERIVED",
+    "EINTHOVEN",
+    "GOLDBERGER",
+    "WILSON",
+    "ABLEITUNG",
+    "DERIVATION",
+    "SURFACE",
 ];
 const INVERTED: [&str; 5] = ["INVERTED", "INV", "NEGATIVE", "NEG", "MINUS"];
 const EXTRA_LEADS: [&str; 14] = [
-    "V", "V7", "V8", "V9", "V3R", "V4R", "V5R", "V6R", "MCL", "MCL1", "MCL6", "CM5", "CC5", "AVRNEG",
+    "V", "V7", "V8", "V9", "V3R", "V4R", "V5R", "V6R", "MCL", "MCL1", "MCL6", "CM5", "CC5",
+    "AVRNEG",
 ];
 
 pub(super) fn lead(name: &str) -> Option<Lead> {
@@ -36,10 +45,41 @@ pub(super) fn lead(name: &str) -> Option<Lead> {
 /// A place in the heart or a kind of catheter, and perhaps its poles: `CS 1-2`, `ABLd`, `HRA`.
 pub(super) fn is_catheter(name: &str) -> bool {
     const CERTAIN: [&str; 35] = [
-        "CS", "DCS", "PCS", "HIS", "HBE", "HRA", "LRA", "RAA", "LAA", "RV", "RVA", "RVOT", "ABL",
-        "ABLATION", "LASSO", "HALO", "PENTA", "PENTARAY", "OCTARAY", "ORBITER", "SPIRAL", "DECA",
-        "DUODECA", "BASKET", "EGM", "IEGM", "AEGM", "VEGM", "INTRACARDIAC", "LSPV", "LIPV", "RSPV",
-        "RIPV", "20A", "20B",
+        "CS",
+        "DCS",
+        "PCS",
+        "HIS",
+        "HBE",
+        "HRA",
+        "LRA",
+        "RAA",
+        "LAA",
+        "RV",
+        "RVA",
+        "RVOT",
+        "ABL",
+        "ABLATION",
+        "LASSO",
+        "HALO",
+        "PENTA",
+        "PENTARAY",
+        "OCTARAY",
+        "ORBITER",
+        "SPIRAL",
+        "DECA",
+        "DUODECA",
+        "BASKET",
+        "EGM",
+        "IEGM",
+        "AEGM",
+        "VEGM",
+        "INTRACARDIAC",
+        "LSPV",
+        "LIPV",
+        "RSPV",
+        "RIPV",
+        "20A",
+        "20B",
     ];
     /// Without poles, these are limb electrodes and pressures.
     const WITH_POLES: [&str; 6] = ["MAP", "RA", "LA", "LV", "HB", "PV"];
@@ -64,7 +104,9 @@ pub(super) fn is_catheter(name: &str) -> bool {
 /// Readers tell channels of one name apart as `V1 #2`, and CARTO adds the input: `V1(22)`.
 fn without_number(name: &str) -> &str {
     let name = name.split(" #").next().unwrap_or(name);
-    let numbered = name.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+    let numbered = name
+        .strip_suffix(')')
+        .and_then(|rest| rest.rsplit_once('('));
     numbered
         .filter(|(own, number)| own.trim() != "V" && number.parse::<u16>().is_ok())
         .map_or(name, |(own, _)| own)
@@ -76,7 +118,11 @@ fn words(upper: &str) -> impl Iterator<Item = &str> {
 
 fn telling_words(upper: &str) -> impl Iterator<Item = &str> {
     words(upper)
-        .map(|word| PREFIXES.iter().fold(word, |rest, prefix| rest.trim_start_matches(prefix)))
+        .map(|word| {
+            PREFIXES
+                .iter()
+                .fold(word, |rest, prefix| rest.trim_start_matches(prefix))
+        })
         .filter(|word| !word.is_empty() && !REMARKS.contains(word))
 }
 
@@ -92,7 +138,9 @@ fn has_minus_sign(upper: &str) -> bool {
         let (before, after) = (&text[..at], &text[at + 1..]);
         before.trim().is_empty()
             || before.ends_with('(')
-            || (before.ends_with([' ', '_']) && !after.starts_with([' ', '_']) && !after.starts_with("REF"))
+            || (before.ends_with([' ', '_'])
+                && !after.starts_with([' ', '_'])
+                && !after.starts_with("REF"))
     };
     text.match_indices('-').any(is_sign)
 }

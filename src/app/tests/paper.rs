@@ -297,7 +297,7 @@ fn annotations_and_notes_stand_on_the_time_axis() {
     window.open("noted.ron");
     assert!((window.node("coarse <waves>").rect().left() - window.axis().x_of(6.0)).abs() < 1.0);
     window.clicks(&["coarse <waves>", "Remove the note"]);
-    assert!(window.document().draft.notes.is_empty());
+    assert!(window.document().draft.notes.iter().next().is_none());
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::cli::separate::{answer_json, warnings};
+use crate::cli::separate::answer_json;
 use crate::formats::CsvStyle;
 use crate::recording::Lead;
 use crate::session::{Error, Recipe, Workspace, table};
@@ -62,7 +62,7 @@ impl Row {
     ) -> Self {
         let mut row = Self::of([
             ("path", json!(path.to_string_lossy())),
-            ("warnings", json!(warnings(workspace, recipe).join("; "))),
+            ("warnings", json!(recipe.warnings(workspace).join("; "))),
             ("session", json!(session.map(Path::to_string_lossy))),
             ("export", json!(export.map(Path::to_string_lossy))),
         ]);

@@ -7,6 +7,7 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 
 use super::ReadFlags;
+use super::corrections::CorrectionFlags;
 use crate::atrial::Separator;
 use crate::cli::console;
 use crate::dsp::Filter;
@@ -31,10 +32,13 @@ pub struct CleanUpFlags {
     /// Analyse clipped and detached leads too
     #[arg(long)]
     keep_faulty: bool,
+    #[command(flatten)]
+    corrections: CorrectionFlags,
 }
 
 impl CleanUpFlags {
     pub(super) fn adjust(&self, recipe: &mut Recipe) {
+        self.corrections.adjust(recipe);
         recipe.keep_faulty |= self.keep_faulty;
         let base = if self.no_filter {
             Filter::NONE

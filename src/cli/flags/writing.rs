@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
@@ -31,6 +31,9 @@ pub struct ContentFlags {
     /// Write the chosen components' part of each lead instead
     #[arg(long)]
     onto_leads: bool,
+    /// Write the f-waves of each lead instead
+    #[arg(long, conflicts_with_all = ["components", "onto_leads"])]
+    f_waves: bool,
     #[command(flatten)]
     pub style: StyleFlag,
 }
@@ -53,12 +56,23 @@ fn components(text: &str) -> Result<Components, &'static str> {
 
 impl ContentFlags {
     pub fn is_given(&self) -> bool {
-        self.components.is_some() || self.onto_leads
+        self.components.is_some() || self.onto_leads || self.f_waves
+    }
+
+    pub fn check_wanted(&self, names_a_file: bool) -> Result<()> {
+        if self.is_given() && !names_a_file {
+            bail!(
+                "--f-waves, --components and --onto-leads choose what is written, but no file is named. Add --csv OUT"
+            );
+        }
+        Ok(())
     }
 
     pub fn content(&self) -> Content {
         let components = self.components.clone().unwrap_or(Components::All);
-        if self.onto_leads {
+        if self.f_waves {
+            Content::FWaves
+        } else if self.onto_leads {
             Content::OntoLeads(components)
         } else {
             Content::Sources(components)

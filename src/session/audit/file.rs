@@ -7,8 +7,9 @@ use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
-use super::inputs::InputFile;
+use super::inputs::HashedFile;
 use super::seal::{self, Alteration, SealedText};
+use crate::Revision;
 use crate::formats::ImportOptions;
 use crate::recording::FileError;
 use crate::session::disk::paths;
@@ -35,7 +36,7 @@ pub struct SessionFile {
 #[serde(deny_unknown_fields)]
 pub(super) struct Header {
     pub analyst: Option<String>,
-    pub inputs: Vec<InputFile>,
+    pub inputs: Vec<HashedFile>,
 }
 
 #[derive(Deserialize)]
@@ -105,6 +106,14 @@ impl SessionFile {
         }
         let damaged = |error: ron::error::SpannedError| {
             let cause: String = error.code.to_string().chars().take(200).collect();
+            if let Some(newer) =
+                first_revision_named(text).filter(|&named| named > Revision::NEWEST.into())
+            {
+                return refuse(format!(
+                    "it is a session of revision {newer} of the analysis, from a newer fwave; this one runs up to revision {}. Install a newer fwave",
+                    Revision::NEWEST
+                ));
+            }
             refuse(format!(
                 "line {}: the session is damaged ({cause}). Restore it from a copy, or mend that line",
                 error.span.end.line
@@ -159,13 +168,13 @@ impl SessionFile {
         })
     }
 
-    /// The text of a session that is to be saved at `path`.
+    /// The text of a session that is to be saved at `path`, and the last hash of its chain.
     pub(super) fn text(
         analyst: Option<&str>,
-        inputs: &[InputFile],
+        inputs: &[HashedFile],
         records: &[Record],
         path: &Path,
-    ) -> Result<String, FileError> {
+    ) -> Result<(String, String), FileError> {
         let mut header = Header {
             analyst: analyst.map(str::to_owned),
             inputs: inputs.to_vec(),
@@ -194,19 +203,24 @@ impl SessionFile {
                 "        (\n            record: {record},\n            hash: \"{hash}\",\n        ),\n"
             );
         }
-        text += &format!(
-            "    ],\n    end_hash: \"{}\",\n)\n",
-            seal::link(&hash, seal::END)
-        );
+        let end_hash = seal::link(&hash, seal::END);
+        text += &format!("    ],\n    end_hash: \"{end_hash}\",\n)\n");
         if records.len() > MOST_STEPS || text.len() as u64 > MOST_BYTES {
             return Err(FileError::new(path, too_many_steps()));
         }
-        Ok(text)
+        Ok((text, end_hash))
     }
 
     /// Every step that the file holds.
     pub fn records(&self) -> &[Record] {
         &self.records
+    }
+
+    /// The revision of the analysis that it ran. It is the same for every step.
+    pub(crate) fn revision(&self) -> Revision {
+        self.records
+            .first()
+            .map_or(Revision::NEWEST, |record| record.revision)
     }
 
     /// Whether its chain of hashes is broken.
@@ -284,6 +298,12 @@ fn format_version(text: &str) -> Option<u64> {
         .next()?
         .parse()
         .ok()
+}
+
+fn first_revision_named(text: &str) -> Option<u32> {
+    let mut lines = text.lines();
+    let named = lines.find_map(|line| line.trim().strip_prefix("revision:"))?;
+    named.trim().trim_end_matches(',').parse().ok()
 }
 
 fn change_paths(header: &mut Header, records: &mut [Record], change: impl Fn(&Path) -> PathBuf) {

@@ -6,14 +6,16 @@ use std::sync::Arc;
 use chrono::{SecondsFormat, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::inputs::{InputFile, Inputs};
+use super::inputs::{HashedFile, Inputs};
 use super::outcome::Written;
-use crate::Control;
 use crate::formats::{self, ImportOptions};
 use crate::parameter::Parameters;
 use crate::recording::Recording;
+use crate::session::Review;
 use crate::session::disk::{atomic, paths};
+use crate::session::pipeline::analyst::{beats, exclusions};
 use crate::session::{Error, Export, Outcome, Plan, Recipe, SessionFile, Step, Trend, Workspace};
+use crate::{Control, Revision};
 
 /// One step as it was taken.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,12 +32,27 @@ pub struct Record {
     pub time: String,
     /// The version of fwave that took it.
     pub version: String,
+    #[serde(default = "first_revision", skip_serializing_if = "is_first_revision")]
+    pub(crate) revision: Revision,
     /// What was done.
     pub step: Step,
     pub(crate) result: Outcome,
 }
 
+fn first_revision() -> Revision {
+    Revision::First
+}
+
+fn is_first_revision(revision: &Revision) -> bool {
+    *revision == Revision::First
+}
+
 impl Record {
+    /// The revision of the analysis that ran it, from 1.
+    pub fn revision(&self) -> u32 {
+        self.revision.into()
+    }
+
     /// Its result in one line, which may be empty.
     pub fn summary(&self) -> &str {
         &self.result.summary
@@ -59,12 +76,18 @@ pub struct Session {
 impl Session {
     /// Starts a session by opening a recording.
     pub fn import(path: &Path, options: &ImportOptions, control: &Control) -> Result<Self, Error> {
-        Self::of(formats::open(path, options)?, options, control)
+        Self::of(
+            formats::open(path, options)?,
+            options,
+            Revision::NEWEST,
+            control,
+        )
     }
 
     pub(super) fn of(
         recording: Recording,
         options: &ImportOptions,
+        revision: Revision,
         control: &Control,
     ) -> Result<Self, Error> {
         let inputs = Arc::new(Inputs::new(&recording.files, control)?);
@@ -72,7 +95,7 @@ impl Session {
             path: paths::anchored(recording.path()),
             options: options.clone(),
         };
-        let workspace = Workspace::new(recording);
+        let workspace = Workspace::new(recording, revision);
         let mut session = Self {
             analyst: None,
             records: Vec::new(),
@@ -86,8 +109,9 @@ impl Session {
     }
 
     /// Takes a step and records it. On an error nothing changes.
-    pub fn run(&mut self, mut step: Step, control: &Control) -> Result<(), Error> {
-        let workspace = self.preview(&step, control)?;
+    pub fn run(&mut self, step: Step, control: &Control) -> Result<(), Error> {
+        let mut step = self.resolved(step)?;
+        let workspace = self.preview_recorded(&step, control)?;
         let mut written = None;
         if let Step::Export(export) = &mut step {
             written = Some(export.write(&workspace, control)?);
@@ -97,17 +121,26 @@ impl Session {
         Ok(())
     }
 
-    /// Takes all of these steps or, on an error, none.
+    /// Takes all of these steps or, on an error, none. But a file that has been written stays in
+    /// the record, with the steps that led to it.
     pub fn run_all(
         &mut self,
         steps: impl IntoIterator<Item = Step>,
         control: &Control,
     ) -> Result<(), Error> {
-        let mut next = self.clone();
-        steps
-            .into_iter()
-            .try_for_each(|step| next.run(step, control))?;
-        *self = next;
+        let mut kept = (self.records.len(), self.head, self.workspace.clone());
+        for step in steps {
+            let writes = matches!(step, Step::Export(_));
+            if let Err(error) = self.run(step, control) {
+                self.records.truncate(kept.0);
+                self.plans.truncate(kept.0);
+                (self.head, self.workspace) = (kept.1, kept.2);
+                return Err(error);
+            }
+            if writes {
+                kept = (self.records.len(), self.head, self.workspace.clone());
+            }
+        }
         Ok(())
     }
 
@@ -118,17 +151,30 @@ impl Session {
 
     /// The data as a step would leave them. Nothing is recorded, and no file is written.
     pub(crate) fn preview(&self, step: &Step, control: &Control) -> Result<Workspace, Error> {
+        self.preview_recorded(&self.resolved(step.clone())?, control)
+    }
+
+    /// The step as it is recorded: "the nearest beat" becomes that beat's own time.
+    pub(crate) fn resolved(&self, step: Step) -> Result<Step, Error> {
+        match step {
+            Step::CorrectBeat(edit) => edit
+                .resolved(&self.workspace)
+                .map(Step::CorrectBeat)
+                .map_err(|message| self.workspace.refusal(message)),
+            step => Ok(step),
+        }
+    }
+
+    pub(super) fn preview_recorded(
+        &self,
+        step: &Step,
+        control: &Control,
+    ) -> Result<Workspace, Error> {
         let workspace = &self.workspace;
         self.check(step)
             .map_err(|message| workspace.refusal(message))?;
         let mut plan = workspace.plan().after(step);
-        if matches!(
-            step,
-            Step::Resample(_)
-                | Step::SelectChannels { .. }
-                | Step::SelectTime { .. }
-                | Step::Trend { .. }
-        ) {
+        if step.reads_samples() || matches!(step, Step::Trend { .. }) {
             self.inputs.check_unchanged()?;
         }
         if let Step::Trend {
@@ -149,7 +195,16 @@ impl Session {
 
     /// What can be said against a step before any sample is read.
     fn check(&self, step: &Step) -> Result<(), String> {
+        let (recording, revision) = (self.workspace.recording(), self.workspace.revision());
         match step {
+            _ if step.needs_revision() > revision => Err(format!(
+                "this session uses revision {revision} of the analysis, which cannot do that. Run it as a new session first"
+            )),
+            Step::Exclude(stretches) => exclusions::check(stretches, recording),
+            Step::UseFileBeats(true) if beats::marked_in(recording).next().is_none() => Err(
+                "the file has no beat marks. For a WFDB record, put its .atr file beside it"
+                    .to_owned(),
+            ),
             Step::Import { .. } => {
                 Err("a session holds one recording. Start a new session for another".to_owned())
             }
@@ -157,7 +212,7 @@ impl Session {
                 Err("no channel is chosen. Choose at least one".to_owned())
             }
             Step::SelectChannels { channels, .. } => {
-                let count = self.workspace.recording().channels.len();
+                let count = recording.channels.len();
                 channels
                     .iter()
                     .enumerate()
@@ -190,6 +245,7 @@ impl Session {
             undone: false,
             time: Utc::now().to_rfc3339_opts(SecondsFormat::Secs, true),
             version: env!("CARGO_PKG_VERSION").to_owned(),
+            revision: workspace.revision(),
             result: Outcome::of(&step, &workspace, written),
             step,
         });
@@ -205,6 +261,32 @@ impl Session {
     /// Every step taken, undone ones too.
     pub fn records(&self) -> &[Record] {
         &self.records
+    }
+
+    pub(crate) fn in_force(&self) -> impl DoubleEndedIterator<Item = &Record> {
+        self.records.iter().filter(|record| !record.undone)
+    }
+
+    /// The numbers of the marks that were not undone, but whose sources a later step replaced.
+    pub(crate) fn lapsed_marks(&self) -> Vec<usize> {
+        let earlier = self
+            .in_force()
+            .rev()
+            .skip_while(|record| !record.step.sets_a_stage());
+        let marks = earlier.filter(|record| matches!(record.step, Step::Mark { .. }));
+        marks.map(|record| record.number).collect()
+    }
+
+    /// The analyst's latest decision.
+    pub fn review(&self) -> Option<&Review> {
+        self.workspace.plan().review.as_deref()
+    }
+
+    pub(super) fn import_step(&self) -> (&Path, &ImportOptions) {
+        match &self.records[0].step {
+            Step::Import { path, options } => (path, options),
+            _ => unreachable!("a session starts with its import"),
+        }
     }
 
     /// The number of the step whose result is in force.
@@ -246,12 +328,12 @@ impl Session {
     }
 
     /// The recording's files with their hashes. The first call on a large recording takes seconds.
-    pub(crate) fn hash_inputs(&self, control: &Control) -> Result<&[InputFile], Error> {
+    pub(crate) fn hash_inputs(&self, control: &Control) -> Result<&[HashedFile], Error> {
         self.inputs.hash(control)
     }
 
     /// The same, if they are already known.
-    pub(crate) fn hashed_inputs(&self) -> Option<&[InputFile]> {
+    pub(crate) fn hashed_inputs(&self) -> Option<&[HashedFile]> {
         self.inputs.hashed()
     }
 
@@ -275,9 +357,16 @@ impl Session {
 
     /// Writes the session file. If that fails, an older file of that name stays as it was.
     pub fn save(&self, path: &Path, control: &Control) -> Result<(), Error> {
+        self.save_sealed(path, control).map(drop)
+    }
+
+    /// As [`save`](Self::save). Returns the last hash of the file's chain, which stands for all of it.
+    pub(crate) fn save_sealed(&self, path: &Path, control: &Control) -> Result<String, Error> {
         self.check_free(path)?;
         let inputs = self.hash_inputs(control)?;
-        let text = SessionFile::text(self.analyst.as_deref(), inputs, &self.records, path)?;
-        atomic::write_bytes(path, text.as_bytes())
+        let (text, end_hash) =
+            SessionFile::text(self.analyst.as_deref(), inputs, &self.records, path)?;
+        atomic::write_bytes(path, text.as_bytes())?;
+        Ok(end_hash)
     }
 }

@@ -16,7 +16,7 @@ const PROMPT_BYTES: u64 = 32 << 20;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct InputFile {
+pub(crate) struct HashedFile {
     pub path: PathBuf,
     pub bytes: u64,
     pub sha256: String,
@@ -25,7 +25,7 @@ pub(crate) struct InputFile {
 #[derive(Debug)]
 pub(super) struct Inputs {
     stamps: Vec<Stamp>,
-    hashed: OnceLock<Vec<InputFile>>,
+    hashed: OnceLock<Vec<HashedFile>>,
 }
 
 /// Enough of a file's state to notice that it has changed.
@@ -73,11 +73,11 @@ impl Inputs {
         self.stamps.iter().map(|stamp| stamp.path.as_path())
     }
 
-    pub fn hashed(&self) -> Option<&[InputFile]> {
+    pub fn hashed(&self) -> Option<&[HashedFile]> {
         self.hashed.get().map(Vec::as_slice)
     }
 
-    pub fn hash(&self, control: &Control) -> Result<&[InputFile], Error> {
+    pub fn hash(&self, control: &Control) -> Result<&[HashedFile], Error> {
         if let Some(hashed) = self.hashed() {
             return Ok(hashed);
         }
@@ -88,7 +88,7 @@ impl Inputs {
                 done += count;
                 control.advance(done, total)
             })?;
-            hashed.push(InputFile {
+            hashed.push(HashedFile {
                 path: stamp.path.clone(),
                 bytes: stamp.bytes,
                 sha256,

@@ -5,5 +5,6 @@ pub(super) mod file;
 pub(super) mod history;
 pub(super) mod inputs;
 pub(super) mod outcome;
+mod renewal;
 pub(super) mod replay;
 mod seal;

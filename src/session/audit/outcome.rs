@@ -2,13 +2,14 @@
 //!
 //! These types are part of the file format, so they are apart from those that the analysis uses.
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2, Axis};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::atrial::{Class, Quality};
 use crate::numeric;
 use crate::session::disk::digest;
+use crate::session::pipeline::analyst::beats;
 use crate::session::pipeline::step::seconds;
 use crate::session::{Components, Step, Workspace};
 
@@ -27,12 +28,17 @@ pub(crate) struct Outcome {
     pub signals: Option<Fingerprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub beats: Option<usize>,
+    /// Of the times of the file's beat marks, which may come from a file that is not hashed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file_beats: Option<Fingerprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub separation: Option<Unmixing>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<Source>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub atrial: Option<Atrial>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub f_waves: Option<Fingerprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trend: Option<Fingerprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -82,6 +88,21 @@ pub(crate) struct Atrial {
     pub amplitudes_uv: Vec<Option<f64>>,
     pub heart_rate_bpm: Option<f64>,
     pub rr_irregularity: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub leads: Vec<Lead>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub median_hz: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spread_hz: Option<f64>,
+}
+
+/// Its RMS is in [`Atrial::amplitudes_uv`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Lead {
+    pub dominant_hz: Option<f64>,
+    pub concentration: Option<f64>,
+    pub peak_to_peak_uv: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -179,6 +200,10 @@ impl Outcome {
                 .warnings()
                 .split_off(workspace.recording().warnings.len());
         }
+        if let Step::UseFileBeats(true) = step {
+            let times = Array1::from_iter(beats::marked_in(workspace.recording()));
+            outcome.file_beats = Some(Fingerprint::of(&times.insert_axis(Axis(0))));
+        }
         if let Step::Trend { .. } = step {
             outcome.trend = workspace
                 .plan()
@@ -203,7 +228,17 @@ impl Outcome {
         };
         self.sources = assessment.sources.iter().map(source).collect();
         let answer = &assessment.answer;
+        let f_waves = assessment.f_waves.as_ref();
+        self.f_waves = f_waves.map(|f_waves| Fingerprint::of(&f_waves.data));
+        let leads = answer.leads.iter().map(|lead| Lead {
+            dominant_hz: lead.dominant_hz,
+            concentration: lead.concentration,
+            peak_to_peak_uv: lead.peak_to_peak_uv,
+        });
         self.atrial = Some(Atrial {
+            leads: leads.collect(),
+            median_hz: answer.course.as_ref().map(|course| course.median_hz),
+            spread_hz: answer.course.as_ref().map(|course| course.spread_hz),
             sources: answer.sources.iter().map(|index| index + 1).collect(),
             quality: answer.quality,
             reasons: answer.reasons.clone(),
@@ -266,7 +301,7 @@ impl Outcome {
             (None, None, None) => {}
         }
         if let Some(atrial) = &self.atrial {
-            parts.push(format!("verdict {}", atrial.quality));
+            parts.push(format!("quality {}", atrial.quality));
             parts.extend(atrial.dominant_hz.map(|hz| format!("{hz:.1} Hz")));
         }
         parts.join(", ")

@@ -1,10 +1,11 @@
 //! Writing files so that a failure leaves the old one as it was.
 
-use std::fs::{File, Metadata};
-use std::io::{BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use super::paths;
+use super::streams::{self, Target};
 use crate::formats::WriteError;
 use crate::recording::FileError;
 use crate::session::Error;
@@ -32,29 +33,24 @@ pub(crate) fn refuse_overwriting(
     Ok(())
 }
 
-/// Fills a temporary file beside `path`, and renames it once it is whole and on the disk.
+/// Fills a temporary file beside `path`, and renames it once it is whole and on the disk. A
+/// descriptor, a pipe or a device is written into instead.
 pub(crate) fn write<T>(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> Result<T, WriteError>,
 ) -> Result<T, Error> {
-    let existing = path.metadata().ok();
-    let written = match &existing {
-        // A device or a pipe cannot be replaced.
-        Some(file) if !file.is_file() => File::options()
-            .write(true)
-            .open(path)
-            .map_err(WriteError::Io)
-            .and_then(|file| fill_file(&file, fill)),
-        Some(file) if file.permissions().readonly() => {
-            Err(WriteError::Io(std::io::ErrorKind::PermissionDenied.into()))
+    let write_to = |target| match target {
+        Target::File(file) => replace(&file, fill),
+        Target::StandardOutput => fill_buffered(streams::take_standard_output(), fill),
+        Target::StandardError => fill_buffered(io::stderr().lock(), fill),
+        Target::Stream(stream) => {
+            fill_buffered(streams::open(&stream).map_err(WriteError::Io)?, fill)
         }
-        _ => replace(
-            &path.canonicalize().unwrap_or_else(|_| path.to_owned()),
-            existing.as_ref(),
-            fill,
-        ),
     };
-    written.map_err(|error| write_failure(path, error))
+    Target::of(path)
+        .map_err(WriteError::Io)
+        .and_then(write_to)
+        .map_err(|error| write_failure(path, error))
 }
 
 pub(crate) fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), Error> {
@@ -70,11 +66,11 @@ pub(crate) fn write_failure(path: &Path, error: WriteError) -> Error {
     }
 }
 
-fn fill_file<T>(
-    file: &File,
+fn fill_buffered<T>(
+    out: impl Write,
     fill: impl FnOnce(&mut dyn Write) -> Result<T, WriteError>,
 ) -> Result<T, WriteError> {
-    let mut out = BufWriter::with_capacity(1 << 16, file);
+    let mut out = BufWriter::with_capacity(1 << 16, out);
     let result = fill(&mut out)?;
     out.flush().map_err(WriteError::Io)?;
     Ok(result)
@@ -82,33 +78,49 @@ fn fill_file<T>(
 
 fn replace<T>(
     path: &Path,
-    existing: Option<&Metadata>,
     fill: impl FnOnce(&mut dyn Write) -> Result<T, WriteError>,
 ) -> Result<T, WriteError> {
+    let permissions = path.metadata().ok().map(|file| file.permissions());
+    if permissions
+        .as_ref()
+        .is_some_and(|allowed| allowed.readonly())
+    {
+        return Err(WriteError::Io(ErrorKind::PermissionDenied.into()));
+    }
     // `File::create_new` gives the user's usual permissions, where tempfile's own are private.
     let temporary = tempfile::Builder::new()
         .prefix(".fwave-")
         .suffix(".part")
         .make_in(paths::folder_of(path), |path| File::create_new(path))
         .map_err(WriteError::Io)?;
-    if let Some(existing) = existing {
+    if let Some(permissions) = permissions {
         temporary
             .as_file()
-            .set_permissions(existing.permissions())
+            .set_permissions(permissions)
             .map_err(WriteError::Io)?;
     }
-    let result = fill_file(temporary.as_file(), fill)?;
+    let result = fill_buffered(temporary.as_file(), fill)?;
     temporary.as_file().sync_all().map_err(WriteError::Io)?;
     temporary
         .persist(path)
-        .map_err(|failure| WriteError::Io(failure.error))?;
+        .map_err(|failure| renaming_failure(failure.error))?;
     Ok(result)
+}
+
+/// Windows replaces no file that is open, as a spreadsheet keeps a CSV.
+fn renaming_failure(error: io::Error) -> WriteError {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    match error.raw_os_error() {
+        Some(ACCESS_DENIED | SHARING_VIOLATION) if cfg!(windows) => WriteError::Unfit(
+            "another program has this file open, or it is protected, so it is left as it was. Close it there, or choose another name".to_owned(),
+        ),
+        _ => WriteError::Io(error),
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::io::ErrorKind;
-
     use super::*;
 
     #[test]

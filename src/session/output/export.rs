@@ -1,4 +1,4 @@
-//! Writing sources, their part of the leads, or a trend.
+//! Writing f-waves, sources, their part of the leads, or a trend.
 
 use std::fmt;
 use std::io::Write;
@@ -40,6 +40,8 @@ pub enum Content {
     CleanLeads,
     /// A row for each window of the latest trend.
     Trend,
+    /// A column for each lead: its f-waves.
+    FWaves,
 }
 
 /// A choice of sources.
@@ -114,25 +116,11 @@ impl Export {
                 trend.write_csv(&mut out, style).map_err(WriteError::Io)?;
                 (Vec::new(), trend.fingerprint())
             }
-            (Content::CleanLeads, format) => {
-                let signals = workspace.filtered().ok_or_else(|| {
-                    unfit("there are no leads to export. Choose channels and a span first")
-                })?;
-                write_signals(signals, format, &mut out, control)?;
-                (Vec::new(), Fingerprint::of(&signals.data))
-            }
-            (Content::Sources(components) | Content::OntoLeads(components), format) => {
-                let chosen = components.indices(workspace).map_err(WriteError::Unfit)?;
-                let signals = match self.content {
-                    Content::OntoLeads(_) => workspace.onto_leads(&chosen),
-                    _ => workspace.sources().map(|sources| sources.select(&chosen)),
-                };
-                let signals = signals.ok_or_else(|| unfit(NO_SOURCES))?;
-                write_signals(&signals, format, &mut out, control)?;
-                (
-                    chosen.iter().map(|index| index + 1).collect(),
-                    Fingerprint::of(&signals.data),
-                )
+            (content, format) => {
+                let (chosen, signals) = content.signals(workspace).map_err(WriteError::Unfit)?;
+                let values = Fingerprint::of(&signals.data);
+                write_signals(&workspace.blanked(signals), format, &mut out, control)?;
+                (chosen.iter().map(|index| index + 1).collect(), values)
             }
         };
         let (bytes, sha256) = out.finish();
@@ -146,6 +134,34 @@ impl Export {
 }
 
 const NO_SOURCES: &str = "there are no sources to export. Separate first";
+
+impl Content {
+    /// The sources that it is made of, from 0, and its signals before any stretch is blanked.
+    fn signals(&self, workspace: &Workspace) -> Result<(Vec<usize>, Signals), String> {
+        let chosen = match self {
+            Self::Sources(components) | Self::OntoLeads(components) => {
+                components.indices(workspace)?
+            }
+            _ => Vec::new(),
+        };
+        let signals = match self {
+            Self::Sources(_) => workspace
+                .sources()
+                .map(|all| all.select(&chosen))
+                .ok_or(NO_SOURCES),
+            Self::OntoLeads(_) => workspace.onto_leads(&chosen).ok_or(NO_SOURCES),
+            Self::FWaves => {
+                let f_waves = workspace.assessment().ok_or(NO_SOURCES)?.f_waves.clone();
+                f_waves.ok_or("this session's revision of the analysis has no f-waves. Run it as a new session (replay --as-new)")
+            }
+            Self::CleanLeads | Self::Trend => workspace
+                .filtered()
+                .cloned()
+                .ok_or("there are no leads to export. Choose channels and a span first"),
+        };
+        Ok((chosen, signals?))
+    }
+}
 
 impl Components {
     fn indices(&self, workspace: &Workspace) -> Result<Vec<usize>, String> {
@@ -222,6 +238,7 @@ impl fmt::Display for Export {
                 write!(formatter, "{components} on the leads to {name}")
             }
             Content::CleanLeads => write!(formatter, "the cleaned-up leads to {name}"),
+            Content::FWaves => write!(formatter, "the f-waves to {name}"),
             Content::Trend => write!(formatter, "the trend to {name}"),
         }
     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::Control;
 use crate::atrial::{self, Separator};
 use crate::recording::Lead;
-use crate::session::{Error, Plan, Step, Workspace};
+use crate::session::{Error, Step, Workspace};
 
 /// The methods, and how far their atrial signals agree. Comparing changes nothing, so it is no step.
 #[derive(Debug)]
@@ -18,17 +18,29 @@ pub(crate) struct Comparison {
 #[derive(Debug)]
 pub(crate) struct Entry {
     pub separator: Separator,
+    /// The steps that give the session this very result.
+    pub steps: Vec<Step>,
     pub result: Result<Workspace, Error>,
     /// Its atrial part of the lead; empty if the method failed.
     pub trace: Vec<f64>,
 }
 
 impl Comparison {
-    /// Runs each method with its defaults. `auto` always cancels the QRST first; the others do if
-    /// `cancel_first`.
+    /// Runs the session's method with its present settings, and the others with their defaults.
+    /// All cancel the QRST first if `cancel_first`, and otherwise only `auto` does.
     pub fn run(
         workspace: &Workspace,
         cancel_first: bool,
+        control: &Control,
+    ) -> Result<Self, Error> {
+        Self::run_tuned(workspace, cancel_first, &[], control)
+    }
+
+    /// As [`run`](Self::run), but a method of which `tuned` holds settings has those.
+    pub fn run_tuned(
+        workspace: &Workspace,
+        cancel_first: bool,
+        tuned: &[Separator],
         control: &Control,
     ) -> Result<Self, Error> {
         if workspace.raw().is_none() {
@@ -37,19 +49,25 @@ impl Comparison {
             );
         }
         let plan = workspace.plan();
-        let run = |separator: Separator| {
-            let cancellation = (cancel_first || separator.is_auto())
-                .then(|| plan.cancellation.clone().unwrap_or_default());
-            let cancel =
-                (cancellation != plan.cancellation).then_some(Step::CancelQrst(cancellation));
-            let steps = cancel
-                .into_iter()
-                .chain([Step::Separate(separator.clone())]);
-            let plan = steps.fold(Plan::clone(plan), |plan, step| plan.after(&step));
-            let result = workspace.recomputed_for(plan, control);
+        let run = |usual: Separator| {
+            let mut known = plan.separator.iter().chain(tuned);
+            let separator = known
+                .find(|known| known.name() == usual.name())
+                .map_or(usual.clone(), Separator::clone);
+            let is_present = plan.separator.as_ref() == Some(&separator);
+            let cancels = match separator.is_auto() {
+                true => !is_present || cancel_first || plan.cancellation.is_some(),
+                false => cancel_first,
+            };
+            let cancellation = cancels.then(|| plan.cancellation.clone().unwrap_or_default());
+            let steps = plan.steps_to(cancellation, separator.clone());
+            let plan = steps
+                .iter()
+                .fold(plan.clone(), |plan, step| plan.after(step));
             Entry {
                 separator,
-                result,
+                steps,
+                result: workspace.recomputed_for(plan, control),
                 trace: Vec::new(),
             }
         };

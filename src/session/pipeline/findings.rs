@@ -51,6 +51,15 @@ impl Findings<'_> {
                 }),
             ),
             (
+                "Its course",
+                answer.course.as_ref().map(|course| {
+                    format!(
+                        "median {:.1} Hz, spread {:.1} Hz",
+                        course.median_hz, course.spread_hz
+                    )
+                }),
+            ),
+            (
                 "Spectral concentration",
                 answer
                     .concentration

@@ -1,5 +1,6 @@
 //! Steps, and what they compute.
 
+pub(super) mod analyst;
 pub(crate) mod compare;
 pub(super) mod findings;
 mod pauses;

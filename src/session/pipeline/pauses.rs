@@ -9,14 +9,18 @@ use crate::recording::Signals;
 const SHORTEST_PAUSE_S: f64 = 1.0;
 
 /// The longest stretch without a pause, and a sentence that names the first pause. `None` if there
-/// is no pause, or nothing else.
-pub(crate) fn longest_live_stretch(signals: &Signals) -> Option<(Range<usize>, String)> {
+/// is no pause, or nothing else. What is excluded is no pause.
+pub(crate) fn longest_live_stretch(
+    signals: &Signals,
+    excluded: &[Range<usize>],
+) -> Option<(Range<usize>, String)> {
     let rows: Vec<&[f64]> = (0..signals.channels.len())
         .map(|row| signals.row(row))
         .collect();
     let is_still = |at: usize| {
         rows.iter()
             .all(|row| row[at].to_bits() == row[at - 1].to_bits())
+            && !excluded.iter().any(|range| range.contains(&at))
     };
     let (count, shortest) = (
         signals.samples(),

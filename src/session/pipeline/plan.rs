@@ -4,65 +4,85 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
+use super::analyst::notes::{Note, Notes};
+use super::analyst::{Log, exclusions};
+use crate::Revision;
 use crate::atrial::{Cancellation, Class, Separator};
 use crate::dsp::Filter;
-use crate::session::{ChannelChoice, Step, Trend};
+use crate::session::{BeatEdit, ChannelChoice, ChannelLabel, Review, Step, Trend};
 
 /// The setting of each stage, in the order in which the samples pass them.
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
+    pub revision: Revision,
+    /// At most one for each channel.
+    pub labels: Arc<[ChannelLabel]>,
     pub resample_hz: Option<f64>,
     pub channels: Vec<ChannelChoice>,
     pub keep_faulty: bool,
     /// From and to, in seconds. Nothing is computed until there are channels and a span.
     pub span: Option<(f64, f64)>,
+    /// In seconds, in order and apart, inside the span or not.
+    pub excluded: Arc<[(f64, f64)]>,
     pub filter: Filter,
+    pub uses_file_beats: bool,
+    pub beat_edits: Log<BeatEdit>,
     pub cancellation: Option<Cancellation>,
     pub separator: Option<Separator>,
-    /// A session's own unmixing matrix, used where this version computes another.
+    /// A session's own unmixing matrix, used where the replay computes another.
     pub stored_unmixing: Option<Arc<Array2<f64>>>,
     /// By source, from 0.
     pub overrules: Vec<(usize, Class)>,
-    pub notes: Vec<Note>,
+    pub notes: Notes,
+    pub review: Option<Arc<Review>>,
     /// Kept here because it is too slow to compute again on undo.
     pub trend: Option<Arc<Trend>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Note {
-    pub at_s: Option<f64>,
-    pub text: String,
-}
-
 impl Default for Plan {
     fn default() -> Self {
-        Self {
-            resample_hz: None,
-            channels: Vec::new(),
-            keep_faulty: false,
-            span: None,
-            filter: Filter::NONE,
-            cancellation: None,
-            separator: None,
-            stored_unmixing: None,
-            overrules: Vec::new(),
-            notes: Vec::new(),
-            trend: None,
-        }
+        Self::of(Revision::NEWEST)
     }
 }
 
 impl Plan {
+    /// With no stage set.
+    pub fn of(revision: Revision) -> Self {
+        Self {
+            revision,
+            labels: Arc::default(),
+            resample_hz: None,
+            channels: Vec::new(),
+            keep_faulty: false,
+            span: None,
+            excluded: Arc::default(),
+            filter: Filter::NONE,
+            uses_file_beats: false,
+            beat_edits: Log::default(),
+            cancellation: None,
+            separator: None,
+            stored_unmixing: None,
+            overrules: Vec::new(),
+            notes: Notes::default(),
+            review: None,
+            trend: None,
+        }
+    }
+
     pub fn after(&self, step: &Step) -> Self {
         let mut plan = self.clone();
         match step.clone() {
+            Step::LabelChannels(labels) => plan.label(labels),
             Step::Resample(rate_hz) => plan.resample_hz = rate_hz,
             Step::SelectChannels {
                 channels,
                 keep_faulty,
             } => (plan.channels, plan.keep_faulty) = (channels, keep_faulty),
             Step::SelectTime { from_s, to_s } => plan.span = Some((from_s, to_s)),
+            Step::Exclude(stretches) => plan.excluded = exclusions::merged(&stretches).into(),
             Step::Filter(filter) => plan.filter = filter,
+            Step::UseFileBeats(is_on) => plan.uses_file_beats = is_on,
+            Step::CorrectBeat(edit) => plan.beat_edits.push(edit),
             Step::CancelQrst(cancellation) => plan.cancellation = cancellation,
             Step::Separate(separator) => plan.separator = Some(separator),
             Step::Mark { source, class } => {
@@ -70,17 +90,43 @@ impl Plan {
                 plan.overrules.retain(|overrule| overrule.0 != index);
                 plan.overrules.push((index, class));
             }
-            Step::Note { at_s, text } => plan.notes.push(Note { at_s, text }),
-            Step::RemoveNote(number) if (1..=plan.notes.len()).contains(&number) => {
-                drop(plan.notes.remove(number - 1))
+            Step::Note { at_s, text } => plan.notes.add(Note { at_s, text }),
+            Step::RemoveNote(number) => plan.notes.remove(number),
+            Step::Review { decision, note } => {
+                plan.review = Some(Arc::new(Review {
+                    decision,
+                    note,
+                    is_outdated: false,
+                }));
             }
-            Step::RemoveNote(_) | Step::Import { .. } | Step::Trend { .. } | Step::Export(_) => {}
+            Step::Import { .. } | Step::Trend { .. } | Step::Export(_) => {}
         }
         if step.sets_a_stage() {
             plan.stored_unmixing = None;
             plan.overrules.clear();
         }
+        let is_changed = !plan.gives_the_same_answer(self);
+        if let Some(review) = &mut plan.review
+            && is_changed
+            && !review.is_outdated
+        {
+            Arc::make_mut(review).is_outdated = true;
+        }
         plan
+    }
+
+    fn label(&mut self, labels: Vec<ChannelLabel>) {
+        let mut all = self.labels.to_vec();
+        for label in labels {
+            for choice in &mut self.channels {
+                if choice.0 == label.number {
+                    choice.1.clone_from(&label.name);
+                }
+            }
+            all.retain(|earlier| earlier.number != label.number);
+            all.push(label);
+        }
+        self.labels = all.into();
     }
 
     /// The chosen channels' places in the recording, from 0.
@@ -91,13 +137,14 @@ impl Plan {
             .collect()
     }
 
-    /// The settings alone, on another span.
+    /// The settings and corrections alone, on another span.
     pub fn on_span(&self, span: Option<(f64, f64)>) -> Self {
         Self {
             span,
             stored_unmixing: None,
             overrules: Vec::new(),
-            notes: Vec::new(),
+            notes: Notes::default(),
+            review: None,
             trend: None,
             ..self.clone()
         }
@@ -106,20 +153,36 @@ impl Plan {
     pub fn reads_the_same_channels(&self, other: &Self) -> bool {
         (self.resample_hz, &self.channels, self.keep_faulty)
             == (other.resample_hz, &other.channels, other.keep_faulty)
+            && self.labels == other.labels
     }
-}
 
-impl Step {
-    /// Whether it can change the sources.
-    pub(crate) fn sets_a_stage(&self) -> bool {
-        matches!(
-            self,
-            Self::Resample(_)
-                | Self::SelectChannels { .. }
-                | Self::SelectTime { .. }
-                | Self::Filter(_)
-                | Self::CancelQrst(_)
-                | Self::Separate(_)
-        )
+    pub fn reads_the_same_samples(&self, other: &Self) -> bool {
+        self.reads_the_same_channels(other)
+            && (self.span, &self.excluded) == (other.span, &other.excluded)
+    }
+
+    pub fn gives_the_same_beats(&self, other: &Self) -> bool {
+        self.reads_the_same_samples(other)
+            && (self.revision, self.filter) == (other.revision, other.filter)
+            && (self.uses_file_beats, &self.beat_edits)
+                == (other.uses_file_beats, &other.beat_edits)
+    }
+
+    pub fn gives_the_same_sources(&self, other: &Self) -> bool {
+        self.gives_the_same_beats(other)
+            && (&self.cancellation, &self.separator) == (&other.cancellation, &other.separator)
+            && self.stored_unmixing == other.stored_unmixing
+    }
+
+    pub fn gives_the_same_answer(&self, other: &Self) -> bool {
+        self.gives_the_same_sources(other) && self.overrules == other.overrules
+    }
+
+    /// The steps from this plan to a method.
+    pub fn steps_to(&self, cancellation: Option<Cancellation>, separator: Separator) -> Vec<Step> {
+        let cancel = (cancellation != self.cancellation).then_some(Step::CancelQrst(cancellation));
+        let separate =
+            (self.separator.as_ref() != Some(&separator)).then_some(Step::Separate(separator));
+        cancel.into_iter().chain(separate).collect()
     }
 }

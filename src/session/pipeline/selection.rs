@@ -1,21 +1,25 @@
 //! Which channels and which span: those that the user names, or the defaults.
 
 use crate::formats::CALIBRATION_NOTE;
-use crate::recording::{FileError, Lead, Recording};
+use crate::recording::{ChannelKind, FileError, Lead, Recording};
 
 const WHOLE_UP_TO_S: f64 = 30.0;
 const DEFAULT_SPAN_S: f64 = 10.0;
 
-/// The ECG leads, or else every channel; of those, the ones at the commonest rate unless all are
-/// to be resampled.
+/// The surface leads, or else the channels of no known kind, or else the catheters; of those, the
+/// ones at the commonest rate unless all are to be resampled.
 pub(crate) fn default_channels(recording: &Recording, any_rate: bool) -> Vec<usize> {
     let channels = &recording.channels;
-    let mut chosen: Vec<usize> = (0..channels.len())
-        .filter(|&index| channels[index].lead().is_some())
-        .collect();
-    if chosen.is_empty() {
-        chosen = (0..channels.len()).collect();
-    }
+    let of_kind = |kind: ChannelKind| -> Vec<usize> {
+        (0..channels.len())
+            .filter(|&index| channels[index].kind() == kind)
+            .collect()
+    };
+    let mut chosen = [ChannelKind::Lead, ChannelKind::Other, ChannelKind::Catheter]
+        .into_iter()
+        .map(of_kind)
+        .find(|chosen| !chosen.is_empty())
+        .unwrap_or_else(|| of_kind(ChannelKind::Counter));
     let rates: Vec<f64> = chosen
         .iter()
         .map(|&index| channels[index].rate_hz)

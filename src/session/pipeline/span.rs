@@ -1,12 +1,14 @@
 //! Reading the span to analyse, and leaving out the channels that cannot be used.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use ndarray::s;
 
+use super::analyst::exclusions;
 use super::pauses;
 use super::step::seconds;
-use crate::atrial;
+use crate::atrial::Stages;
 use crate::dsp::resampled;
 use crate::recording::{FileError, Recording, Signals};
 use crate::session::Plan;
@@ -20,6 +22,10 @@ const MOST_VALUES: f64 = 25e6;
 pub(crate) struct Span {
     /// The usable channels.
     pub signals: Signals,
+    /// The excluded samples, in order.
+    pub excluded: Vec<Range<usize>>,
+    /// The signals with harmless filling there, if anything is excluded.
+    bridged: Option<Signals>,
     /// The place of each in the recording.
     pub indices: Vec<usize>,
     pub left_out: Vec<LeftOut>,
@@ -64,9 +70,26 @@ impl Span {
         let started = Instant::now();
         let shortened = match plan.keep_faulty {
             true => None,
-            false => leave_out_pauses(&mut chosen).map_err(refuse)?,
+            false => leave_out_pauses(&mut chosen, &plan.excluded).map_err(refuse)?,
         };
-        let faults = faults(&chosen, plan.keep_faulty);
+        let excluded = exclusions::samples_in(&plan.excluded, &chosen);
+        let left = chosen.samples() - excluded.iter().map(Range::len).sum::<usize>();
+        if !excluded.is_empty() && left as f64 + 1.0 < SHORTEST_SPAN_S * chosen.rate_hz {
+            return Err(refuse(format!(
+                "only {} s of the span are not excluded. Leave at least {SHORTEST_SPAN_S} s, or choose another span",
+                seconds(left as f64 / chosen.rate_hz)
+            )));
+        }
+        let stages = Stages {
+            revision: plan.revision,
+            excluded: &excluded,
+        };
+        let bridged = (!excluded.is_empty()).then(|| stages.bridge(&chosen));
+        let faults = faults(
+            bridged.as_ref().unwrap_or(&chosen),
+            plan.keep_faulty,
+            &stages,
+        );
         let usable: Vec<usize> = (0..indices.len())
             .filter(|&row| faults[row].is_none())
             .collect();
@@ -86,23 +109,34 @@ impl Span {
                 list(&left_out)
             )));
         }
+        let usable_of = |signals: Signals| match left_out.is_empty() {
+            true => signals,
+            false => signals.select(&usable),
+        };
         Ok(Self {
-            signals: if left_out.is_empty() {
-                chosen
-            } else {
-                chosen.select(&usable)
-            },
+            signals: usable_of(chosen),
+            bridged: bridged.map(usable_of),
+            excluded,
             indices: usable.iter().map(|&row| indices[row]).collect(),
             left_out,
             shortened,
             screening_time: started.elapsed(),
         })
     }
+
+    /// What the analysis starts from.
+    pub fn input(&self) -> &Signals {
+        self.bridged.as_ref().unwrap_or(&self.signals)
+    }
 }
 
 /// Cuts the signals to their longest live stretch, and says so. A pause would pass for a steady wave.
-fn leave_out_pauses(signals: &mut Signals) -> Result<Option<String>, String> {
-    let Some((live, cause)) = pauses::longest_live_stretch(signals) else {
+fn leave_out_pauses(
+    signals: &mut Signals,
+    excluded_s: &[(f64, f64)],
+) -> Result<Option<String>, String> {
+    let excluded = exclusions::samples_in(excluded_s, signals);
+    let Some((live, cause)) = pauses::longest_live_stretch(signals, &excluded) else {
         return Ok(None);
     };
     if (live.len() as f64) < SHORTEST_SPAN_S * signals.rate_hz {
@@ -191,7 +225,7 @@ fn check_times(
 }
 
 /// For each row, why it cannot be used.
-fn faults(signals: &Signals, keep_faulty: bool) -> Vec<Option<String>> {
+fn faults(signals: &Signals, keep_faulty: bool, stages: &Stages) -> Vec<Option<String>> {
     let mut faults: Vec<Option<String>> = (0..signals.channels.len())
         .map(|row| unusable(signals, row))
         .collect();
@@ -200,7 +234,7 @@ fn faults(signals: &Signals, keep_faulty: bool) -> Vec<Option<String>> {
         .collect();
     if !keep_faulty && !sound.is_empty() {
         let subset = (sound.len() < faults.len()).then(|| signals.select(&sound));
-        for fault in atrial::screen_leads(subset.as_ref().unwrap_or(signals)) {
+        for fault in stages.screen_leads(subset.as_ref().unwrap_or(signals)) {
             faults[sound[fault.row]] = Some(fault.message);
         }
     }

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Revision;
 use crate::atrial::{Cancellation, Class, Separator};
 use crate::dsp::Filter;
 use crate::formats::ImportOptions;
 use crate::parameter::Parameters;
 use crate::recording::Recording;
-use crate::session::Export;
 use crate::session::disk::paths::file_name;
+use crate::session::{BeatEdit, ChannelLabel, Content, Decision, Export};
 
 /// One change to the data, with every parameter written out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,6 +75,21 @@ pub enum Step {
     },
     /// Writes results to a file.
     Export(Export),
+    /// Gives these channels other names and kinds than the file does.
+    LabelChannels(Vec<ChannelLabel>),
+    /// Sets all the stretches that no estimate or measure uses, each from and to in seconds.
+    Exclude(Vec<(f64, f64)>),
+    /// Takes the beats from the file's own marks, or detects them again.
+    UseFileBeats(bool),
+    /// Corrects one beat, whatever the span and the method become later.
+    CorrectBeat(BeatEdit),
+    /// Accepts or rejects the result as it stands.
+    Review {
+        /// Which of the two.
+        decision: Decision,
+        /// Why.
+        note: Option<String>,
+    },
 }
 
 /// A channel, by both its place and its name.
@@ -100,11 +116,56 @@ impl Step {
         };
         let channels = indices
             .iter()
-            .map(|&index| ChannelChoice(index + 1, name(index).unwrap_or_default()))
+            .map(|&index| ChannelChoice(index.wrapping_add(1), name(index).unwrap_or_default()))
             .collect();
         Self::SelectChannels {
             channels,
             keep_faulty,
+        }
+    }
+
+    /// Whether it can change the sources.
+    pub(crate) fn sets_a_stage(&self) -> bool {
+        self.reads_samples()
+            || matches!(
+                self,
+                Self::Filter(_)
+                    | Self::UseFileBeats(_)
+                    | Self::CorrectBeat(_)
+                    | Self::CancelQrst(_)
+                    | Self::Separate(_)
+            )
+    }
+
+    /// Whether it has the span read from the file again.
+    pub(crate) fn reads_samples(&self) -> bool {
+        matches!(
+            self,
+            Self::LabelChannels(_)
+                | Self::Resample(_)
+                | Self::SelectChannels { .. }
+                | Self::SelectTime { .. }
+                | Self::Exclude(_)
+        )
+    }
+
+    /// Whether it mends one recording's result by eye, so that no recipe can bring it back.
+    pub(crate) fn is_correction(&self) -> bool {
+        matches!(
+            self,
+            Self::Exclude(_) | Self::CorrectBeat(_) | Self::Mark { .. }
+        )
+    }
+
+    /// The earliest revision of the analysis that can take it.
+    pub(crate) fn needs_revision(&self) -> Revision {
+        match self {
+            Self::LabelChannels(_)
+            | Self::Exclude(_)
+            | Self::UseFileBeats(_)
+            | Self::CorrectBeat(_) => Revision::Second,
+            Self::Export(export) if export.content == Content::FWaves => Revision::Second,
+            _ => Revision::First,
         }
     }
 
@@ -123,6 +184,11 @@ impl Step {
             Self::RemoveNote(_) => "Remove note",
             Self::Trend { .. } => "Trend",
             Self::Export(_) => "Export",
+            Self::LabelChannels(_) => "Channel names",
+            Self::Exclude(_) => "Excluded",
+            Self::UseFileBeats(_) => "Beats",
+            Self::CorrectBeat(_) => "Beat",
+            Self::Review { .. } => "Review",
         }
     }
 
@@ -169,6 +235,28 @@ impl Step {
             }
             Self::RemoveNote(number) => format!("number {number}"),
             Self::Export(export) => export.to_string(),
+            Self::LabelChannels(labels) => {
+                let labels: Vec<String> = labels.iter().map(ToString::to_string).collect();
+                labels.join(", ")
+            }
+            Self::Exclude(stretches) if stretches.is_empty() => "nothing".to_owned(),
+            Self::Exclude(stretches) => {
+                let times = |&(from_s, to_s): &(f64, f64)| {
+                    format!("{} to {} s", seconds(from_s), seconds(to_s))
+                };
+                stretches.iter().map(times).collect::<Vec<_>>().join(", ")
+            }
+            Self::UseFileBeats(true) => "from the file's marks".to_owned(),
+            Self::UseFileBeats(false) => "detected".to_owned(),
+            Self::CorrectBeat(edit) => edit.to_string(),
+            Self::Review {
+                decision,
+                note: Some(note),
+            } => format!("{decision} ({note})"),
+            Self::Review {
+                decision,
+                note: None,
+            } => decision.to_string(),
         }
     }
 

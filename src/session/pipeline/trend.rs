@@ -36,7 +36,7 @@ pub(crate) struct TrendRow {
     pub amplitude_uv: Option<f64>,
     pub heart_rate_bpm: Option<f64>,
     pub rr_irregularity: Option<f64>,
-    /// Why the verdict is what it is, or why the window could not be analysed.
+    /// Why the quality is what it is, or why the window could not be analysed.
     pub reasons: String,
 }
 
@@ -95,10 +95,7 @@ impl Trend {
 
     /// Whether it was computed with these settings.
     pub fn is_for(&self, plan: &Plan) -> bool {
-        let own = &self.plan;
-        own.reads_the_same_channels(plan)
-            && (own.filter, &own.cancellation, &own.separator)
-                == (plan.filter, &plan.cancellation, &plan.separator)
+        self.plan.gives_the_same_sources(&plan.on_span(None))
     }
 
     pub fn summary(&self) -> String {
@@ -121,10 +118,10 @@ impl Trend {
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {
         let values = |row: &TrendRow| {
-            let verdict = [Quality::None, Quality::Doubtful, Quality::Good]
+            let quality = [Quality::None, Quality::Doubtful, Quality::Good]
                 .iter()
                 .position(|quality| *quality == row.quality);
-            [Some(row.from_s), verdict.map(|rank| rank as f64)]
+            [Some(row.from_s), quality.map(|rank| rank as f64)]
                 .into_iter()
                 .chain(row.measures())
                 .map(|value| value.unwrap_or(0.0))

@@ -1,20 +1,24 @@
 //! A recording and everything that a plan computes from it.
 
 use std::fmt::Display;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::analyst::{beats, exclusions, labels};
 use super::span::{self, LeftOut, Span};
-use crate::Control;
-use crate::atrial::{self, Assessment, Beat, Evidence, Residual};
+use crate::atrial::{Assessment, Beat, Evidence, Residual, Stages};
 use crate::bss::Separation;
 use crate::dsp::Filter;
 use crate::recording::{Channel, FileError, Recording, Signals};
 use crate::session::{Error, Plan};
+use crate::{Control, Revision};
 
 /// The data after some steps. Clones share their results, so they are cheap.
 #[derive(Clone, Debug)]
 pub struct Workspace {
+    /// As it was opened, and under the plan's labels.
+    opened: Arc<Recording>,
     recording: Arc<Recording>,
     plan: Plan,
     span: Option<Arc<Span>>,
@@ -66,10 +70,12 @@ impl<T> Clone for Stage<T> {
 }
 
 impl Workspace {
-    pub(crate) fn new(recording: Recording) -> Self {
+    pub(crate) fn new(recording: Recording, revision: Revision) -> Self {
+        let recording = Arc::new(recording);
         Self {
-            recording: Arc::new(recording),
-            plan: Plan::default(),
+            opened: Arc::clone(&recording),
+            recording,
+            plan: Plan::of(revision),
             span: None,
             filtered: Stage::EMPTY,
             beats: Stage::EMPTY,
@@ -83,25 +89,29 @@ impl Workspace {
     /// The workspace of another plan. Only the stages that it changes are computed.
     pub(crate) fn recomputed_for(&self, plan: Plan, control: &Control) -> Result<Self, Error> {
         let old = &self.plan;
-        let same_span = plan.reads_the_same_channels(old) && plan.span == old.span;
+        let same_span = plan.reads_the_same_samples(old);
         let same_filtered = same_span && plan.filter == old.filter;
-        let same_residual = same_filtered && plan.cancellation == old.cancellation;
-        let same_sources = same_residual
-            && plan.separator == old.separator
-            && plan.stored_unmixing == old.stored_unmixing;
+        let same_beats = plan.gives_the_same_beats(old);
+        let same_residual = same_beats && plan.cancellation == old.cancellation;
+        let same_sources = plan.gives_the_same_sources(old);
+        let recording = match plan.labels == old.labels {
+            true => Arc::clone(&self.recording),
+            false => labels::relabelled(&self.opened, &plan.labels)
+                .map_err(|message| self.refusal(message))?
+                .into(),
+        };
         let mut next = Self {
-            recording: Arc::clone(&self.recording),
+            opened: Arc::clone(&self.opened),
+            recording,
             span: self.span.clone().filter(|_| same_span),
             filtered: self.filtered.kept_if(same_filtered),
-            beats: self.beats.kept_if(
-                same_filtered && (plan.cancellation.is_some() || plan.separator.is_some()),
-            ),
+            beats: self
+                .beats
+                .kept_if(same_beats && (plan.cancellation.is_some() || plan.separator.is_some())),
             residual: self.residual.kept_if(same_residual),
             separation: self.separation.kept_if(same_sources),
             sources: self.sources.kept_if(same_sources),
-            assessment: self
-                .assessment
-                .kept_if(same_sources && plan.overrules == old.overrules),
+            assessment: self.assessment.kept_if(plan.gives_the_same_answer(old)),
             plan,
         };
         let computed = next.compute(control);
@@ -130,7 +140,11 @@ impl Workspace {
             Error::File(FileError::new(self.recording.path(), message))
         };
 
-        let raw = &span.signals;
+        let stages = Stages {
+            revision: plan.revision,
+            excluded: &span.excluded,
+        };
+        let raw = span.input();
         let filtered = match plan.filter {
             Filter::NONE => None,
             filter => Some(self.filtered.get_or_compute(|| {
@@ -147,10 +161,12 @@ impl Workspace {
         control.check()?;
         let beats = self
             .beats
-            .get_or_compute(|| Ok(atrial::detect_beats(filtered)))?;
+            .get_or_compute(|| Ok(beats::find(&self.recording, filtered, plan, &stages)))?;
         let residual = match &plan.cancellation {
             Some(cancellation) => Some(self.residual.get_or_compute(|| {
-                atrial::cancel_qrst(filtered, &beats, cancellation).map_err(|cause| refuse(&cause))
+                stages
+                    .cancel_qrst(filtered, &beats, cancellation)
+                    .map_err(|cause| refuse(&cause))
             })?),
             None => None,
         };
@@ -173,9 +189,9 @@ impl Workspace {
                 }
                 Some(stored) => Separation::from_unmixing(input.data.view(), (**stored).clone())
                     .map_err(|cause| refuse(&cause)),
-                None => {
-                    atrial::separate(&evidence, separator, control).map_err(|cause| refuse(&cause))
-                }
+                None => stages
+                    .separate(&evidence, separator, control)
+                    .map_err(|cause| refuse(&cause)),
             })?;
         let sources = self
             .sources
@@ -188,8 +204,9 @@ impl Workspace {
             )));
         }
         self.assessment.get_or_compute(|| {
-            Ok(atrial::assess(
+            Ok(stages.assess(
                 &evidence,
+                separator,
                 &separation,
                 &sources.data,
                 &plan.overrules,
@@ -198,13 +215,27 @@ impl Workspace {
         Ok(())
     }
 
-    /// The recording, as it was opened.
+    /// The recording, with any names and kinds that the analyst gave its channels.
     pub fn recording(&self) -> &Arc<Recording> {
         &self.recording
     }
 
     pub(crate) fn plan(&self) -> &Plan {
         &self.plan
+    }
+
+    pub(crate) fn revision(&self) -> Revision {
+        self.plan.revision
+    }
+
+    /// The excluded samples of the span, in order.
+    pub(crate) fn excluded(&self) -> &[Range<usize>] {
+        self.span.as_ref().map_or(&[], |span| &span.excluded)
+    }
+
+    /// Signals of this span, with NaN wherever it is excluded.
+    pub(crate) fn blanked(&self, signals: Signals) -> Signals {
+        exclusions::blanked(signals, self.excluded())
     }
 
     /// The usable channels over the span, before clean-up.
@@ -223,7 +254,9 @@ impl Workspace {
 
     /// The same after clean-up.
     pub fn filtered(&self) -> Option<&Signals> {
-        self.filtered.get().or(self.raw())
+        self.filtered
+            .get()
+            .or(self.span.as_deref().map(Span::input))
     }
 
     /// The heartbeats in the span, once cancellation or separation has needed them.
@@ -269,6 +302,15 @@ impl Workspace {
         self.onto_leads(&self.assessment()?.answer.sources)
     }
 
+    /// The f-waves of each channel, in its unit, with NaN where the span is excluded. Revision 1 of
+    /// the analysis has only the [atrial part](Self::atrial_part), and gives that.
+    pub fn f_waves(&self) -> Option<Signals> {
+        match &self.assessment()?.f_waves {
+            Some(f_waves) => Some(self.blanked(f_waves.clone())),
+            None => self.atrial_part(),
+        }
+    }
+
     /// What the user should know about the file and the analysis.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.recording.warnings.clone();
@@ -293,7 +335,7 @@ impl Workspace {
                 .flat_map(|separation| separation.warnings.iter().cloned()),
         );
         if self.plan.stored_unmixing.is_some() {
-            warnings.push("this version computes other sources than the session recorded, so the session's own unmixing matrix is used".to_owned());
+            warnings.push("the replay computes other sources than the session recorded, so the session's own unmixing matrix is used".to_owned());
         }
         warnings
     }

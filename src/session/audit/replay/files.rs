@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::Control;
 use crate::recording::FileError;
-use crate::session::audit::inputs::InputFile;
-use crate::session::disk::digest;
+use crate::session::audit::inputs::HashedFile;
 use crate::session::disk::paths::{self, file_name};
+use crate::session::disk::{digest, streams};
 use crate::session::{Error, Export, Session, SessionFile, Step, example};
 
 /// Whether an exported file is still the one that was written.
@@ -47,7 +47,7 @@ impl OnDisk {
 }
 
 impl SessionFile {
-    pub(super) fn locate(&self, input: Option<&Path>, control: &Control) -> Result<PathBuf, Error> {
+    pub(crate) fn locate(&self, input: Option<&Path>, control: &Control) -> Result<PathBuf, Error> {
         let name = file_name(&self.recording);
         if let Some(input) = input {
             let place = if input.is_dir() {
@@ -81,7 +81,7 @@ impl SessionFile {
 
     /// The file of a folder that has the recording's hash, unless one has its name.
     fn renamed_in(&self, folder: &Path, control: &Control) -> Option<PathBuf> {
-        let InputFile { bytes, sha256, .. } = self.header.inputs.first()?;
+        let HashedFile { bytes, sha256, .. } = self.header.inputs.first()?;
         if folder.join(file_name(&self.recording)).exists() {
             return None;
         }
@@ -103,7 +103,7 @@ impl SessionFile {
         let mut changed = Vec::new();
         for (
             index,
-            InputFile {
+            HashedFile {
                 path,
                 bytes,
                 sha256,
@@ -138,11 +138,13 @@ impl SessionFile {
             else {
                 continue;
             };
-            let on_disk = match digest::file_matches(path, written.bytes, &written.sha256, control)
-            {
+            // What went into a pipe is not there to read, and reading might wait for ever.
+            let is_stream = streams::is_stream(path);
+            let matches = || digest::file_matches(path, written.bytes, &written.sha256, control);
+            let on_disk = match if is_stream { Ok(false) } else { matches() } {
                 Ok(true) => OnDisk::Unchanged,
                 Ok(false) if checks.iter().any(|later| later.path == *path) => OnDisk::Replaced,
-                Ok(false) if path.is_file() => OnDisk::Changed,
+                Ok(false) if path.is_file() && !is_stream => OnDisk::Changed,
                 Ok(false) | Err(_) => OnDisk::Missing,
             };
             control.check()?;

@@ -1,6 +1,7 @@
 //! Running a session's steps again, and checking each against its record.
 
 mod files;
+mod reading;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use crate::session::{
     Components, Content, Error, Export, Outcome, Record, Session, SessionFile, Step, Verdict,
     Workspace,
 };
-use crate::{Control, formats};
+use crate::{Control, Revision};
 
 /// What a replay found.
 #[derive(Clone, Debug)]
@@ -28,6 +29,11 @@ pub struct Replay {
     pub exports: Vec<ExportCheck>,
     /// The session, to look at and carry on from, unless its recording no longer opens.
     pub session: Option<Session>,
+    /// Whether the results differ because this fwave reads other, corrected values from the file.
+    pub reading_was_corrected: bool,
+    /// Whether a changed or missing export counts against the verdict.
+    pub(crate) requires_exports: bool,
+    pub(crate) revision: Revision,
     /// The last hash of the file's chain.
     pub(crate) end_hash: String,
     path: PathBuf,
@@ -49,9 +55,7 @@ impl SessionFile {
     /// `input` is the recording, or its folder, if it is no longer where the session says.
     pub fn replay(&self, input: Option<&Path>, control: &Control) -> Result<Replay, Error> {
         let place = self.locate(input, control)?;
-        let opened = formats::open(&place, &self.options)
-            .map_err(Error::from)
-            .and_then(|recording| Session::of(recording, &self.options, control));
+        let opened = self.open(&place, control);
         let changed_inputs = self.changed_inputs(&place, opened.as_ref().ok(), control)?;
         let mut alterations: Vec<String> = self
             .alterations
@@ -73,6 +77,7 @@ impl SessionFile {
                 ],
             ),
         };
+        let reading_was_corrected = alterations.is_empty() && self.blame_the_reading(&mut verdicts);
         let at_import = changed_inputs.first().map(|message| (0, message));
         let at_steps = self
             .alterations
@@ -95,20 +100,12 @@ impl SessionFile {
             alterations,
             exports: self.check_exports(control)?,
             session,
+            reading_was_corrected,
+            requires_exports: false,
+            revision: self.revision(),
             end_hash: self.end_hash.clone(),
             path: self.path.clone(),
         })
-    }
-
-    /// Takes the steps that are in force as a new session, whatever was edited. Exports are left
-    /// out, since a session file never chooses where fwave writes.
-    pub fn run_as_new(&self, input: Option<&Path>, control: &Control) -> Result<Session, Error> {
-        let mut session = Session::import(&self.locate(input, control)?, &self.options, control)?;
-        let steps = self
-            .steps_in_force()
-            .filter(|step| !matches!(step, Step::Import { .. } | Step::Export(_)));
-        session.run_all(steps.cloned(), control)?;
-        Ok(session)
     }
 
     /// Rebuilds the session with its own records, and gives a verdict for each.
@@ -171,7 +168,7 @@ fn run_step(
     control: &Control,
 ) -> Result<(Workspace, Verdict), Error> {
     let rerun = session
-        .preview(&record.step, control)
+        .preview_recorded(&record.step, control)
         .and_then(|workspace| {
             let written = recorded_export(record)
                 .map(|export| export.rehearse(&workspace, control))
@@ -234,7 +231,7 @@ fn recorded_export(record: &Record) -> Option<Export> {
 }
 
 impl Replay {
-    /// The worst that was found. The state of exported files does not count.
+    /// The worst that was found. The state of exported files does not count by default.
     pub fn verdict(&self) -> Verdict {
         let of_step = |check: &StepCheck| match &check.verdict {
             Verdict::Differs(what) => {
@@ -243,8 +240,20 @@ impl Replay {
             other => other.clone(),
         };
         let altered = self.alterations.iter().cloned().map(Verdict::Differs);
+        let lost = self.exports.iter().filter(|export| {
+            self.requires_exports && matches!(export.on_disk, OnDisk::Changed | OnDisk::Missing)
+        });
+        let of_export = |export: &ExportCheck| {
+            Verdict::Differs(format!(
+                "step {}: its export {} is {} on disk",
+                export.step,
+                export.path.display(),
+                export.on_disk.word()
+            ))
+        };
         altered
             .chain(self.steps.iter().map(of_step))
+            .chain(lost.map(of_export))
             .fold(Verdict::Identical, Verdict::worse)
     }
 
@@ -265,28 +274,44 @@ impl Replay {
     }
 
     /// Writes to `path` what the last export wrote, as `adjust` changes it. With no export in the
-    /// session, that is all of its final sources.
+    /// session, that is all of its final sources. Returns why this is not the recorded file, if so.
     pub(crate) fn export_again(
         &self,
         path: &Path,
         adjust: impl FnOnce(&mut Export),
         control: &Control,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<String>, Error> {
         let session = self.unaltered_session()?;
         self.check_not_the_session(path)?;
-        let last = session
-            .exports()
-            .next_back()
-            .and_then(|(record, _)| Some((record.number, recorded_export(record)?)));
-        let (number, mut export) = last.unwrap_or((
-            session.head(),
-            Export::csv(path, Content::Sources(Components::All)),
-        ));
-        export.path = path.to_owned();
+        let last = session.exports().next_back().map(|(record, _)| record);
+        let mut recorded = last
+            .and_then(recorded_export)
+            .unwrap_or_else(|| Export::csv(path, Content::Sources(Components::All)));
+        recorded.path = path.to_owned();
+        let mut export = recorded.clone();
         adjust(&mut export);
-        export
-            .write(&session.workspace_after(number, control)?, control)
-            .map(drop)
+        let number = last.map_or(session.head(), |record| record.number);
+        let written = export.write(&session.workspace_after(number, control)?, control)?;
+
+        let original = last.and_then(|record| record.result.export.as_ref());
+        let cause = match original {
+            Some(original) if original.sha256 == written.sha256 => return Ok(None),
+            None => "the session has no export".to_owned(),
+            Some(_) if export.content != recorded.content => {
+                format!("step {number} wrote other signals")
+            }
+            Some(_) if export.format != recorded.format => {
+                format!("step {number} wrote another format")
+            }
+            Some(_) if self.reading_was_corrected => {
+                "the reading of the recording was corrected".to_owned()
+            }
+            Some(_) => format!("its SHA-256 differs from that of step {number}"),
+        };
+        Ok(Some(format!(
+            "{} is not a file that the session recorded: {cause}",
+            path.display()
+        )))
     }
 
     pub(crate) fn check_not_the_session(&self, path: &Path) -> Result<(), FileError> {

@@ -2,7 +2,7 @@
 
 use super::canvas::{Area, GREY, INK, PAGE_HEIGHT, Page, RULE, Style};
 use super::{LEFT, WIDTH, results};
-use crate::session::audit::inputs::InputFile;
+use crate::session::audit::inputs::HashedFile;
 use crate::session::{Record, Replay, Session, Verdict, file_name};
 
 const TOP: f64 = 14.0;
@@ -11,7 +11,11 @@ const BOTTOM: f64 = PAGE_HEIGHT - 13.0;
 const POINTS: [f64; 4] = [7.5, 6.5, 5.5, 4.5];
 
 /// One page, unless the session is too long for that even in small print: no step is left out.
-pub(super) fn pages(session: &Session, inputs: &[InputFile], replay: Option<&Replay>) -> Vec<Page> {
+pub(super) fn pages(
+    session: &Session,
+    inputs: &[HashedFile],
+    replay: Option<&Replay>,
+) -> Vec<Page> {
     let at_size = |points| {
         compose(
             session,
@@ -32,7 +36,7 @@ pub(super) fn pages(session: &Session, inputs: &[InputFile], replay: Option<&Rep
 
 fn compose(
     session: &Session,
-    inputs: &[InputFile],
+    inputs: &[HashedFile],
     replay: Option<&Replay>,
     style: Style,
 ) -> Vec<Page> {
