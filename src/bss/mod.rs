@@ -17,54 +17,35 @@
 //! # Ok::<(), bss::Error>(())
 //! ```
 
-mod band_power;
-mod bands;
 mod centred;
-mod cfastica;
-mod com2;
-mod complex;
-mod damping;
-mod deflation;
 mod error;
-mod fastica;
-mod harmonics;
-mod jacobi;
-mod ksp;
-mod lags;
-mod log_cosh;
-mod moments;
-mod negentropy;
-mod options;
-mod pairs;
-mod robustica;
-mod samples;
+mod kernels;
+mod methods;
+mod search;
 mod separation;
 mod settings;
-mod signs;
-mod sobi;
-mod table;
 #[cfg(test)]
 mod tests;
 mod whitening;
 
 use ndarray::{Array2, ArrayView2};
 
-pub use bands::{Band, Bands};
-pub use cfastica::{BandWeight, CFastIca};
-pub use com2::Com2;
-pub use complex::{ComplexSeparation, separate_complex};
-pub use deflation::Deflation;
 pub use error::Error;
-pub use fastica::{FastIca, Nonlinearity};
-pub use ksp::Ksp;
-pub use lags::Lags;
-pub use negentropy::Negentropy;
-pub use options::{SourceCount, Stopping};
-pub use robustica::{Domain, RobustIca};
+pub use methods::cfastica::{BandWeight, CFastIca};
+pub use methods::com2::Com2;
+pub use methods::complex::{ComplexSeparation, separate_complex};
+pub use methods::fastica::{FastIca, Nonlinearity};
+pub use methods::ksp::Ksp;
+pub use methods::lags::Lags;
+pub use methods::negentropy::Negentropy;
+pub use methods::robustica::{Domain, RobustIca};
+pub use methods::sobi::{Sobi, SobiRefinement};
+pub use search::deflation::Deflation;
 pub use separation::Separation;
+pub use settings::bands::{Band, Bands};
+pub use settings::options::{SourceCount, Stopping};
+pub use settings::signs::{Sign, Signs};
 pub use settings::{Method, Settings};
-pub use signs::{Sign, Signs};
-pub use sobi::{Sobi, SobiRefinement};
 
 use crate::Control;
 use whitening::Whitening;

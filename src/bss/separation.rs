@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2, Axis};
 
 use super::centred::Centred;
-use super::whitening::{self, Whitening};
+use super::whitening::Whitening;
 use super::{Error, Found};
 use crate::numeric::{self, STRIP, Strip};
 
@@ -17,7 +17,7 @@ pub struct Separation {
     pub mixing: Array2<f64>,
     /// The number of independent signals that were kept. A method may extract fewer sources.
     pub rank: usize,
-    /// Of the channels' correlation matrix, descending. Their last bits depend on the processor.
+    /// Of the channels' correlation matrix, descending. Their last bits may depend on the processor.
     pub eigenvalues: Vec<f64>,
     /// For each source, the iterations or sweeps of every stage that worked on it.
     pub iterations: Vec<usize>,
@@ -71,11 +71,13 @@ impl Separation {
         let weights = Array2::from_shape_fn(unmixing.dim(), |(source, channel)| {
             unmixing[[source, channel]] / centred.scales[channel]
         });
+        let eigenvalues =
+            numeric::eigenvalue_spectrum(&centred.correlation()).ok_or(Error::Degenerate)?;
         Ok(Self {
             mixing: regression(&centred, &weights)?,
             unmixing: unmixing.as_standard_layout().into_owned(),
             rank: sources,
-            eigenvalues: whitening::spectrum(&centred.correlation())?.0,
+            eigenvalues: eigenvalues.iter().map(|value| value.max(0.0)).collect(),
             iterations: vec![0; sources],
             converged: vec![true; sources],
             warnings: Vec::new(),

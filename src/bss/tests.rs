@@ -5,12 +5,12 @@ use std::f64::consts::TAU;
 use ndarray::{Array1, Array2, Axis, array, concatenate, s};
 use num_complex::Complex64;
 
-use super::band_power::band_power;
-use super::harmonics::Harmonics;
-use super::log_cosh::LogCosh;
-use super::moments::{Contrast, Moments};
-use super::samples::Samples;
-use super::table::Table;
+use super::kernels::band_power::band_power;
+use super::kernels::log_cosh::LogCosh;
+use super::kernels::moments::{Contrast, Moments};
+use super::kernels::samples::Samples;
+use super::kernels::table::Table;
+use super::search::harmonics::Harmonics;
 use super::*;
 use crate::numeric::tests::{assert_close, noise};
 use crate::numeric::{self, STRIP, Strip};

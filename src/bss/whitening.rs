@@ -22,15 +22,34 @@ pub(super) struct Whitening<'a> {
     pub eigenvalues: Vec<f64>,
 }
 
-/// The eigenvalues of a correlation matrix, and how many of them are more than rounding.
-pub(super) fn spectrum(correlation: &Array2<f64>) -> Result<(Vec<f64>, usize), Error> {
-    let mut values = numeric::eigenvalue_spectrum(correlation).ok_or(Error::Degenerate)?;
-    values.iter_mut().for_each(|value| *value = value.max(0.0));
-    let rank = values
-        .iter()
-        .take_while(|&&value| value > NEGLIGIBLE * values[0])
-        .count();
-    Ok((values, rank))
+/// The principal axes of the standardised channels.
+pub(super) struct Axes {
+    /// Descending, and none below zero.
+    pub eigenvalues: Vec<f64>,
+    /// (channels, axes).
+    pub vectors: Array2<f64>,
+    /// How many of them are more than rounding.
+    pub held: usize,
+}
+
+impl Axes {
+    pub fn of(centred: &Centred) -> Result<Self, Error> {
+        let (mut eigenvalues, vectors) = numeric::symmetric_eigen(centred.correlation().view());
+        if !eigenvalues.iter().all(|value| value.is_finite()) {
+            return Err(Error::Degenerate);
+        }
+        eigenvalues
+            .iter_mut()
+            .for_each(|value| *value = value.max(0.0));
+        match eigenvalues.partition_point(|&value| value > NEGLIGIBLE * eigenvalues[0]) {
+            0 => Err(Error::Flat),
+            held => Ok(Self {
+                eigenvalues,
+                vectors,
+                held,
+            }),
+        }
+    }
 }
 
 pub(super) fn check_shape((channels, samples): (usize, usize)) -> Result<(), Error> {
@@ -57,11 +76,8 @@ impl<'a> Whitening<'a> {
     ) -> Result<Self, Error> {
         check_shape(signals.dim())?;
         let centred = Centred::new(signals)?;
-        let (standardisers, correlation) = (centred.standardisers(), centred.correlation());
-        let (eigenvalues, held) = spectrum(&correlation)?;
-        if held == 0 {
-            return Err(Error::Flat);
-        }
+        let (standardisers, axes) = (centred.standardisers(), Axes::of(&centred)?);
+        let held = axes.held;
         let flat = (0..signals.nrows()).filter(|&channel| standardisers[channel] == 0.0);
         warnings.extend(flat.clone().map(|channel| {
             format!(
@@ -80,15 +96,15 @@ impl<'a> Whitening<'a> {
             _ => {}
         }
         let rank = wanted_rank.map_or(held, |wanted| wanted.min(held));
-        let (values, vectors) = numeric::symmetric_eigen(correlation.view());
         let white_from_centred =
             Array2::from_shape_fn((rank, signals.nrows()), |(axis, channel)| {
-                vectors[[channel, axis]] * standardisers[channel] / values[axis].sqrt()
+                axes.vectors[[channel, axis]] * standardisers[channel]
+                    / axes.eigenvalues[axis].sqrt()
             });
         Ok(Self {
             centred,
             white_from_centred,
-            eigenvalues,
+            eigenvalues: axes.eigenvalues,
         })
     }
 

@@ -44,6 +44,16 @@ pub(crate) fn symmetric_eigen(matrix: ArrayView2<f64>) -> (Vec<f64>, Array2<f64>
     (values, columns)
 }
 
+/// The eigenvalues of a finite symmetric matrix, in descending order, where OpenBLAS is not linked.
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn eigenvalue_spectrum(matrix: &Array2<f64>) -> Option<Vec<f64>> {
+    let (values, _) = symmetric_eigen(matrix.view());
+    values
+        .iter()
+        .all(|value| value.is_finite())
+        .then_some(values)
+}
+
 /// The unit normal of the mirror that takes `vector` onto its axis number `axis`.
 pub(crate) fn mirror(mut vector: Vec<f64>, axis: usize) -> Vec<f64> {
     vector[axis] += dot(&vector, &vector).sqrt().copysign(vector[axis]);

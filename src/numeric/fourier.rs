@@ -15,8 +15,8 @@ use pulp::Simd;
 use super::{LANES, Lanes, Pack, with_simd};
 
 thread_local! {
-    /// For the length that was last used.
-    static PLAN: RefCell<Option<Plan>> = const { RefCell::new(None) };
+    /// Preparing a length costs more than running it.
+    static LAST_USED: RefCell<Option<Transform>> = const { RefCell::new(None) };
 }
 
 /// Transforms forwards in place, without scaling.
@@ -25,9 +25,11 @@ pub(crate) fn fourier_transform(values: &mut [Complex64]) {
     if length < 2 {
         return;
     }
-    PLAN.with_borrow_mut(|plan| {
-        plan.take_if(|plan| plan.length != length);
-        plan.get_or_insert_with(|| Plan::new(length)).run(values);
+    LAST_USED.with_borrow_mut(|transform| {
+        transform.take_if(|transform| transform.length != length);
+        transform
+            .get_or_insert_with(|| Transform::new(length))
+            .run(values);
     });
 }
 
@@ -58,7 +60,7 @@ impl Roots {
     }
 }
 
-struct Plan {
+struct Transform {
     length: usize,
     smooth: Smooth,
     /// Bluestein's chirp, and the transform of its conjugate; empty for a smooth length.
@@ -66,7 +68,7 @@ struct Plan {
     kernel: Vec<Complex64>,
 }
 
-impl Plan {
+impl Transform {
     fn new(length: usize) -> Self {
         let (mut chirp, mut kernel) = (Vec::new(), Vec::new());
         let smooth = Smooth::new(length).unwrap_or_else(|| {

@@ -1,5 +1,5 @@
-//! OpenBLAS, whose last bits differ between processors: for what is shown or rounded to a whole
-//! number, never for what feeds an iteration or an export.
+//! OpenBLAS, whose last bits differ between processors: for eigenvalues that are only shown,
+//! never for what feeds an iteration or an export.
 
 use std::ffi::c_int;
 use std::sync::Once;

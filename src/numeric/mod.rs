@@ -1,10 +1,13 @@
 //! Arithmetic that gives the same bits on every processor, so that sessions replay exactly.
 //!
 //! Sums run in a fixed order over [`LANES`] partial sums, whatever the vector width, and nothing
-//! fuses a multiplication with an addition.
+//! fuses a multiplication with an addition. That is why products, eigenvectors and the Fourier
+//! transform are written here: OpenBLAS, ndarray's `dot` and faer all choose their kernels, and so
+//! their order of summation, by processor.
 
 mod eigen;
 mod fourier;
+#[cfg(target_os = "linux")]
 mod lapack;
 mod matrix;
 mod products;
@@ -13,8 +16,11 @@ mod strips;
 #[cfg(test)]
 pub(crate) mod tests;
 
+#[cfg(not(target_os = "linux"))]
+pub(crate) use eigen::eigenvalue_spectrum;
 pub(crate) use eigen::{mirror, reflect_and_drop, symmetric_eigen};
 pub(crate) use fourier::fourier_transform;
+#[cfg(target_os = "linux")]
 pub(crate) use lapack::eigenvalue_spectrum;
 pub(crate) use matrix::{
     apply, combine_rows, covariance, flat, matmul, row, row_mut, select_rows, solve_positive,

@@ -3,7 +3,6 @@
 use fwave::Control;
 use fwave::bss::{self, Method, RobustIca};
 use ndarray::{Array1, Array2, Axis, concatenate};
-use ndarray_linalg::SVD;
 use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -62,9 +61,18 @@ fn the_rank_and_the_eigenvalues_are_those_of_the_standardised_channels() {
     let separation = separate(&signals, &named("com2"));
     assert_eq!((separation.rank, separation.mixing.dim()), (4, (7, 4)));
     assert!(separation.warnings[0].starts_with("the rank is 4 for 7 channels"));
-    let singular = standardised(signals.clone()).svd(false, false).unwrap().1;
-    for (eigenvalue, singular) in separation.eigenvalues.iter().zip(singular) {
-        assert!((eigenvalue - singular * singular / 5000.0).abs() < 1e-10);
+    // The traces of a matrix's first seven powers fix its seven eigenvalues.
+    let standard = standardised(signals.clone());
+    let correlation = standard.dot(&standard.t()) / 5000.0;
+    let mut product = Array2::eye(7);
+    for power in 1..=7 {
+        product = product.dot(&correlation);
+        let sum: f64 = separation
+            .eigenvalues
+            .iter()
+            .map(|value| value.powi(power))
+            .sum();
+        assert!((sum / product.diag().sum() - 1.0).abs() < 1e-10);
     }
     assert!(best_match(&separation.sources(signals.view()), truth.row(0)).1 > 0.99);
 }

@@ -3,7 +3,6 @@
 use fwave::Control;
 use fwave::bss::{self, Method, Separation, Settings, Signs};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
-use ndarray_linalg::QR;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 use rand_pcg::Pcg64;
@@ -28,8 +27,17 @@ impl Draw {
 
     /// Uniform over the orthogonal matrices.
     pub fn orthogonal(&mut self, size: usize) -> Array2<f64> {
-        let (q, r) = self.gaussian(size, size).qr().expect("a finite matrix");
-        q * r.diag().mapv(f64::signum)
+        // Gram and Schmidt's method, as ndarray-linalg's QR is built only on Linux.
+        let mut matrix = self.gaussian(size, size);
+        for index in 0..size {
+            let mut column = matrix.column(index).to_owned();
+            for earlier in matrix.columns().into_iter().take(index) {
+                column.scaled_add(-earlier.dot(&column), &earlier);
+            }
+            let length = column.dot(&column).sqrt();
+            matrix.column_mut(index).assign(&(column / length));
+        }
+        matrix
     }
 
     /// Not orthogonal, with a condition number of 3.

@@ -3,10 +3,10 @@
 use ndarray::{Array2, Axis, s};
 use serde::{Deserialize, Serialize};
 
-use super::deflation::{Plan, Remainder, Search};
-use super::log_cosh::{LogCosh, Means};
-use super::samples::Samples;
-use super::{Error, Found, Problem, Sign, SourceCount, Stopping};
+use crate::bss::kernels::log_cosh::{LogCosh, Means};
+use crate::bss::kernels::samples::Samples;
+use crate::bss::search::deflation::{Extraction, Remainder, Search};
+use crate::bss::{Error, Found, Problem, Sign, SourceCount, Stopping};
 use crate::numeric::{self, Pack, Products, Strip, add_scaled, normalise, with_simd};
 use crate::parameter::{Parameter, Parameters, Value};
 
@@ -69,7 +69,7 @@ impl Parameters for Negentropy {
 }
 
 impl Negentropy {
-    pub(super) fn run(&self, problem: &Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &Problem) -> Result<Found, Error> {
         let rank = problem.white.rank();
         let samples = Samples::new(problem.white);
         let mut search = Newton {
@@ -81,8 +81,8 @@ impl Negentropy {
             means: Means::default(),
             approach_left: 0,
         };
-        let plan = Plan::orthogonal(rank, self.sources.of(rank), self.stopping);
-        Ok(plan.extract(&mut search, problem.control)?)
+        let extraction = Extraction::orthogonal(rank, self.sources.of(rank), self.stopping);
+        Ok(extraction.run(&mut search, problem.control)?)
     }
 }
 

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Problem};
+use crate::bss::{Error, Problem};
 use crate::numeric::{self, Products, STRIP, Strip};
 use crate::parameter::{Parameter, Value};
 
@@ -28,7 +28,7 @@ impl Default for Lags {
 }
 
 impl Lags {
-    pub(super) fn parameters(&mut self) -> [Parameter<'_>; 2] {
+    pub(in crate::bss) fn parameters(&mut self) -> [Parameter<'_>; 2] {
         [
             Parameter::new(
                 "lags",
@@ -74,7 +74,7 @@ impl Lags {
     ///
     /// For white `y`, the covariance of `y(t) + y(t - lag)` is 2 I plus twice the one that is
     /// wanted, and being symmetric it takes half the products.
-    pub(super) fn covariances(
+    pub(in crate::bss) fn covariances(
         &self,
         filters: &Array2<f64>,
         problem: &mut Problem,

@@ -9,7 +9,7 @@ const REVERSALS: usize = PATIENCE / 4;
 
 /// Halves the step for as long as successive steps keep reversing. The fixed points stay the same.
 #[derive(Default)]
-pub(super) struct Damping {
+pub(in crate::bss) struct Damping {
     steps: usize,
     reversals: usize,
     halvings: u32,

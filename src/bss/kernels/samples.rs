@@ -3,11 +3,11 @@
 use ndarray::Array2;
 use pulp::Simd;
 
-use super::whitening::Whitening;
+use crate::bss::whitening::Whitening;
 use crate::numeric::{self, Blocks, LANES, Lanes, Pack, Strip, with_simd};
 
 /// The white signals, less the sources that are excluded: each one makes later passes shorter.
-pub(super) struct Samples {
+pub(in crate::bss) struct Samples {
     pub blocks: Blocks,
     /// The orthonormal filters that give the rows of `blocks` from the white signals.
     pub basis: Array2<f64>,
@@ -97,7 +97,12 @@ fn add_products(sums: &mut [Lanes], block: &[Strip], factor: &Strip) {
 
 /// Adds `aᵖ b⁴⁻ᵖ` for p = 4 down to 0.
 #[inline(always)]
-pub(super) fn add_powers<S: Simd>(simd: S, sums: &mut [Lanes; 5], first: &Strip, second: &Strip) {
+pub(in crate::bss) fn add_powers<S: Simd>(
+    simd: S,
+    sums: &mut [Lanes; 5],
+    first: &Strip,
+    second: &Strip,
+) {
     let mut parts = [Pack::splat(simd, 0.0); 5];
     for (&a, &b) in first.0.iter().zip(&second.0) {
         let (a, b) = (Pack::new(simd, a), Pack::new(simd, b));

@@ -4,14 +4,14 @@ use ndarray::Array2;
 
 use super::harmonics::{Harmonics, Turn};
 use super::jacobi::Planes;
-use super::moments::repays_table;
-use super::samples::add_powers;
-use super::table::Table;
-use super::whitening::Whitening;
+use crate::bss::kernels::moments::repays_table;
+use crate::bss::kernels::samples::add_powers;
+use crate::bss::kernels::table::Table;
+use crate::bss::whitening::Whitening;
 use crate::numeric::{self, LANES, STRIP, Strip, row, with_simd};
 
 /// A contrast of the kurtoses: `choose` takes the two rows and the kurtosis around their plane.
-pub(super) struct KurtosisPlanes<F> {
+pub(in crate::bss) struct KurtosisPlanes<F> {
     form: Form,
     choose: F,
 }

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use ndarray::Array2;
 use num_complex::Complex64;
 
-use super::{Band, Error, Problem};
+use crate::bss::{Band, Error, Problem};
 use crate::numeric;
 
 /// The matrix `C` for which `wᵀCw` is the share of the periodogram of `wᵀz` inside the band.
-pub(super) fn band_power(band: Band, problem: &Problem) -> Result<Array2<f64>, Error> {
+pub(in crate::bss) fn band_power(band: Band, problem: &Problem) -> Result<Array2<f64>, Error> {
     let samples = problem.white.samples();
     let bins = bins(band, samples, problem.rate_hz)?;
     let (white, rank) = (problem.white, problem.white.rank());

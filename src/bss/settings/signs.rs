@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Error;
 use super::options::choice;
+use crate::bss::Error;
 use crate::parameter::TextValue;
 
 /// The sign of a source's kurtosis.
@@ -23,7 +23,7 @@ pub enum Sign {
 choice!(Sign: Unknown = "unknown", Positive = "positive", Negative = "negative");
 
 impl Sign {
-    pub(super) fn factor(self) -> Option<f64> {
+    pub(in crate::bss) fn factor(self) -> Option<f64> {
         match self {
             Self::Positive => Some(1.0),
             Self::Negative => Some(-1.0),
@@ -38,7 +38,7 @@ impl Sign {
 pub struct Signs(Vec<Sign>);
 
 impl Signs {
-    pub(super) fn new<const COUNT: usize>(signs: [Sign; COUNT]) -> Self {
+    pub(in crate::bss) fn new<const COUNT: usize>(signs: [Sign; COUNT]) -> Self {
         const { assert!(COUNT > 0) };
         Self(signs.into())
     }
@@ -48,11 +48,11 @@ impl Signs {
         self.0[source.min(self.0.len() - 1)]
     }
 
-    pub(super) fn all_known(&self) -> bool {
+    pub(in crate::bss) fn all_known(&self) -> bool {
         !self.0.contains(&Sign::Unknown)
     }
 
-    pub(super) fn surplus_warning(&self, sources: usize) -> Option<String> {
+    pub(in crate::bss) fn surplus_warning(&self, sources: usize) -> Option<String> {
         let given = self.0.len();
         (given > sources.max(2)).then(|| {
             format!("there are {given} signs for {sources} sources, so the last are not used. Give at most {sources}")

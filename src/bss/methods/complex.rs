@@ -6,12 +6,12 @@
 use ndarray::{Array2, ArrayView2, s};
 use num_complex::Complex64;
 
-use super::harmonics::Harmonics;
-use super::moments::Contrast;
-use super::separation::convergence_warning;
-use super::whitening::{Whitening, check_shape};
-use super::{Domain, Error, Method, RobustIca, Settings};
 use crate::Control;
+use crate::bss::kernels::moments::Contrast;
+use crate::bss::search::harmonics::Harmonics;
+use crate::bss::separation::convergence_warning;
+use crate::bss::whitening::{Whitening, check_shape};
+use crate::bss::{Domain, Error, Method, RobustIca, Settings};
 use crate::numeric::{self, combine_rows, dot};
 
 /// The result of [`separate_complex`].
@@ -107,7 +107,7 @@ fn as_real(signals: ArrayView2<Complex64>) -> Array2<f64> {
 }
 
 /// `E|y|⁴ − 2 − |E y²|²` of `y = wᵀ(real + i imaginary)`, which has unit power for a unit `w`.
-pub(super) struct ComplexKurtosis {
+pub(in crate::bss) struct ComplexKurtosis {
     real: Array2<f64>,
     imaginary: Array2<f64>,
 }

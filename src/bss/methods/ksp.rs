@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::harmonics::{Harmonics, Turn, direction, half};
-use super::jacobi;
-use super::pairs::KurtosisPlanes;
-use super::{Error, Found, Problem, Sign, Signs, Stopping};
+use crate::bss::search::harmonics::{Harmonics, Turn, direction, half};
+use crate::bss::search::jacobi;
+use crate::bss::search::pairs::KurtosisPlanes;
+use crate::bss::{Error, Found, Problem, Sign, Signs, Stopping};
 use crate::parameter::{Parameter, Parameters, Value};
 
 /// The contrast with kurtosis sign priors of Zarzoso, Phlypo and Comon.
@@ -55,7 +55,7 @@ impl Parameters for Ksp {
 }
 
 impl Ksp {
-    pub(super) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
         let rank = problem.white.rank();
         problem.warnings.extend(self.signs.surplus_warning(rank));
         let choose = |first, second, kurtosis| {

@@ -1,9 +1,9 @@
 //! The table of fourth moments, on which a method can iterate without touching the samples.
 
-use super::whitening::Whitening;
+use crate::bss::whitening::Whitening;
 use crate::numeric::{self, LANES, Lanes, Pack, Products, Strip, with_simd};
 
-pub(super) fn pair_count(rank: usize) -> usize {
+pub(in crate::bss) fn pair_count(rank: usize) -> usize {
     rank * (rank + 1) / 2
 }
 
@@ -13,7 +13,7 @@ fn pairs(rank: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// `E{zᵢ zⱼ zₖ zₗ}` as a symmetric matrix over the pairs (i, j) and (k, l).
-pub(super) struct Table {
+pub(in crate::bss) struct Table {
     pairs: Vec<(usize, usize)>,
     /// Eight columns at a time: all their rows, then those of the next eight.
     panels: Vec<Lanes>,

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::harmonics::{Turn, direction};
-use super::{Found, Stopping};
+use crate::bss::{Found, Stopping};
 use crate::{Cancelled, Control, numeric};
 
 /// Sweeps that turn by exactly the best angle. Well-posed mixtures need hardly more.
@@ -15,7 +15,7 @@ const SMALL_ANGLE: f64 = 0.15;
 const CACHED_ROWS: usize = 8;
 
 /// A contrast that is maximised one plane at a time. In both calls `first < second`.
-pub(super) trait Planes {
+pub(in crate::bss) trait Planes {
     fn best_turn(&self, rotation: &Array2<f64>, first: usize, second: usize) -> Turn;
 
     /// Told of each turn that is made.
@@ -24,7 +24,7 @@ pub(super) trait Planes {
 
 /// Turns each of the first `leading` rows against every later one, until a whole sweep finds no
 /// angle above the tolerance. Returns those rows.
-pub(super) fn sweep(
+pub(in crate::bss) fn sweep(
     planes: &mut dyn Planes,
     size: usize,
     leading: usize,

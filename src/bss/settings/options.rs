@@ -16,17 +16,17 @@ pub struct Stopping {
 }
 
 impl Stopping {
-    pub(super) const SWEEPS: Self = Self::after(200);
-    pub(super) const ITERATIONS: Self = Self::after(1000);
+    pub(in crate::bss) const SWEEPS: Self = Self::after(200);
+    pub(in crate::bss) const ITERATIONS: Self = Self::after(1000);
 
-    pub(super) const fn after(max_iterations: usize) -> Self {
+    pub(in crate::bss) const fn after(max_iterations: usize) -> Self {
         Self {
             max_iterations,
             tolerance: 1e-4,
         }
     }
 
-    pub(super) fn sweep_parameters(&mut self) -> [Parameter<'_>; 2] {
+    pub(in crate::bss) fn sweep_parameters(&mut self) -> [Parameter<'_>; 2] {
         self.described(
             (
                 "sweeps",
@@ -38,7 +38,7 @@ impl Stopping {
         )
     }
 
-    pub(super) fn iteration_parameters(&mut self) -> [Parameter<'_>; 2] {
+    pub(in crate::bss) fn iteration_parameters(&mut self) -> [Parameter<'_>; 2] {
         self.described(
             (
                 "iterations",
@@ -51,7 +51,7 @@ impl Stopping {
     }
 
     /// The limit's key, label and help, and the tolerance's key and label.
-    pub(super) fn described(
+    pub(in crate::bss) fn described(
         &mut self,
         limit: (&'static str, &'static str, &'static str),
         tolerance: (&'static str, &'static str),
@@ -85,14 +85,14 @@ pub enum SourceCount {
 }
 
 impl SourceCount {
-    pub(super) fn of(self, rank: usize) -> usize {
+    pub(in crate::bss) fn of(self, rank: usize) -> usize {
         match self {
             Self::All => rank,
             Self::First(count) => count.min(rank),
         }
     }
 
-    pub(super) fn parameter(&mut self) -> Parameter<'_> {
+    pub(in crate::bss) fn parameter(&mut self) -> Parameter<'_> {
         Parameter::new(
             "sources",
             "Sources",
@@ -152,4 +152,4 @@ macro_rules! choice {
         }
     };
 }
-pub(super) use choice;
+pub(in crate::bss) use choice;

@@ -4,12 +4,12 @@ use ndarray::Array2;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::band_power::band_power;
-use super::deflation::{Plan, Remainder, Search, best_on_line};
 use super::fastica::cubic_update;
-use super::harmonics::Harmonics;
-use super::moments::{Contrast, Moments};
-use super::{Band, Bands, Error, Found, Problem, SourceCount, Stopping};
+use crate::bss::kernels::band_power::band_power;
+use crate::bss::kernels::moments::{Contrast, Moments};
+use crate::bss::search::deflation::{Extraction, Remainder, Search, best_on_line};
+use crate::bss::search::harmonics::Harmonics;
+use crate::bss::{Band, Bands, Error, Found, Problem, SourceCount, Stopping};
 use crate::numeric::{self, add_scaled, apply, dot};
 use crate::parameter::{Parameter, Parameters, TextValue, Value};
 
@@ -122,7 +122,7 @@ impl Parameters for CFastIca {
 }
 
 impl CFastIca {
-    pub(super) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
         let rank = problem.white.rank();
         let sources = self.sources.of(rank);
         if self.bands.0.len() > sources {
@@ -144,7 +144,8 @@ impl CFastIca {
             source: 0,
             previous: None,
         };
-        Ok(Plan::orthogonal(rank, sources, self.stopping).extract(&mut search, problem.control)?)
+        Ok(Extraction::orthogonal(rank, sources, self.stopping)
+            .run(&mut search, problem.control)?)
     }
 }
 

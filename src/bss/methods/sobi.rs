@@ -4,9 +4,9 @@ use ndarray::Array2;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::harmonics::{Turn, direction, half};
-use super::jacobi::{self, Planes};
-use super::{Error, Found, Lags, Problem, Stopping};
+use crate::bss::search::harmonics::{Turn, direction, half};
+use crate::bss::search::jacobi::{self, Planes};
+use crate::bss::{Error, Found, Lags, Problem, Stopping};
 use crate::numeric::{self, LANES, dot};
 use crate::parameter::{Parameter, Parameters, Value};
 
@@ -105,7 +105,11 @@ impl Parameters for SobiRefinement {
 
 impl Sobi {
     /// Separates the outputs of orthonormal filters.
-    pub(super) fn run(&self, filters: &Array2<f64>, problem: &mut Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(
+        &self,
+        filters: &Array2<f64>,
+        problem: &mut Problem,
+    ) -> Result<Found, Error> {
         let size = filters.nrows();
         let mut planes = Lagged::new(&self.lags.covariances(filters, problem)?, size);
         let mut found = jacobi::sweep(&mut planes, size, size, self.stopping, problem.control)?;
@@ -118,7 +122,11 @@ impl Sobi {
 
 impl SobiRefinement {
     /// The refined sources take the places of those they were made from.
-    pub(super) fn refine(&self, found: &mut Found, problem: &mut Problem) -> Result<(), Error> {
+    pub(in crate::bss) fn refine(
+        &self,
+        found: &mut Found,
+        problem: &mut Problem,
+    ) -> Result<(), Error> {
         let mut chosen = Vec::from_iter(0..found.filters.nrows());
         let known = found.kurtoses.take();
         if !self.all_sources {

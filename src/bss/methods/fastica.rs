@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::deflation::{Plan, Remainder, Search};
-use super::log_cosh::LogCosh;
-use super::moments::{Contrast, Moments};
-use super::options::choice;
-use super::samples::Samples;
-use super::{Error, Found, Problem, SourceCount, Stopping};
+use crate::bss::kernels::log_cosh::LogCosh;
+use crate::bss::kernels::moments::{Contrast, Moments};
+use crate::bss::kernels::samples::Samples;
+use crate::bss::search::deflation::{Extraction, Remainder, Search};
+use crate::bss::settings::options::choice;
+use crate::bss::{Error, Found, Problem, SourceCount, Stopping};
 use crate::numeric::add_scaled;
 use crate::parameter::{Parameter, Parameters, Value};
 
@@ -63,19 +63,19 @@ impl Parameters for FastIca {
 }
 
 impl FastIca {
-    pub(super) fn run(&self, problem: &Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &Problem) -> Result<Found, Error> {
         let rank = problem.white.rank();
         let mut search = match self.nonlinearity {
             Nonlinearity::Cubic => FixedPoint::Cubic(Moments::new(problem.white)),
             Nonlinearity::Tanh => FixedPoint::Tanh(Samples::new(problem.white)),
         };
-        let plan = Plan::orthogonal(rank, self.sources.of(rank), self.stopping);
-        Ok(plan.extract(&mut search, problem.control)?)
+        let extraction = Extraction::orthogonal(rank, self.sources.of(rank), self.stopping);
+        Ok(extraction.run(&mut search, problem.control)?)
     }
 }
 
 /// `E{z (wᵀz)³} − 3w`.
-pub(super) fn cubic_update(moments: &Moments, filter: &[f64]) -> Vec<f64> {
+pub(in crate::bss) fn cubic_update(moments: &Moments, filter: &[f64]) -> Vec<f64> {
     let mut next = moments.gradient(filter);
     add_scaled(&mut next, -3.0, filter);
     next

@@ -1,20 +1,20 @@
 //! Fourth moments of filtered white signals: from a table made in one pass, or from the samples.
 
-use super::harmonics::Harmonics;
 use super::samples::Samples;
 use super::table::{Table, pair_count};
-use super::whitening::Whitening;
+use crate::bss::search::harmonics::Harmonics;
+use crate::bss::whitening::Whitening;
 
 /// Past this rank, making the table costs more than most methods spend on the samples.
 const LARGEST_TABLE: usize = 20;
 
-pub(super) enum Moments {
+pub(in crate::bss) enum Moments {
     Tabled(Table),
     Direct(Samples),
 }
 
 /// A contrast of one unit filter, for a search along circles.
-pub(super) trait Contrast {
+pub(in crate::bss) trait Contrast {
     /// A positive multiple of the gradient, plus any multiple of `filter` or of an excluded one.
     fn gradient(&self, filter: &[f64]) -> Vec<f64>;
 
@@ -26,7 +26,7 @@ pub(super) trait Contrast {
 }
 
 /// Whether the table is cheaper than the direct form for this shape.
-pub(super) fn repays_table(white: &Whitening) -> bool {
+pub(in crate::bss) fn repays_table(white: &Whitening) -> bool {
     let pairs = pair_count(white.rank());
     white.rank() <= LARGEST_TABLE && pairs * pairs <= 4 * white.samples()
 }

@@ -8,7 +8,7 @@ use std::ops::{Add, Mul};
 use num_complex::Complex64;
 
 /// An angle, as `cos + i sin`.
-pub(super) type Turn = Complex64;
+pub(in crate::bss) type Turn = Complex64;
 
 /// A contrast that varies by less than this is flat, and its best angle would be rounding noise.
 const FLAT: f64 = 1e-13;
@@ -16,14 +16,14 @@ const NEWTON_STEPS: usize = 100;
 
 /// `mean + a₁ cos φ + b₁ sin φ + a₂ cos 2φ + b₂ sin 2φ`, with `first = a₁ + i b₁` and so on.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Harmonics {
+pub(in crate::bss) struct Harmonics {
     pub mean: f64,
     pub first: Complex64,
     pub second: Complex64,
 }
 
 /// The direction of `point`, or no turn if it has none.
-pub(super) fn direction(point: Complex64) -> Turn {
+pub(in crate::bss) fn direction(point: Complex64) -> Turn {
     let length = point.norm_sqr().sqrt();
     if length > FLAT {
         point / length
@@ -33,7 +33,7 @@ pub(super) fn direction(point: Complex64) -> Turn {
 }
 
 /// Half of an angle between −π and π.
-pub(super) fn half(turn: Turn) -> Turn {
+pub(in crate::bss) fn half(turn: Turn) -> Turn {
     // Each form avoids the cancellation of the other.
     direction(if turn.re >= 0.0 {
         Complex64::new(1.0 + turn.re, turn.im)

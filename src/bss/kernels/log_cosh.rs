@@ -1,4 +1,6 @@
 //! tanh and the mean of log cosh, vectorised, from nothing but arithmetic.
+//!
+//! The system's tanh differs between processors, and libm's takes one number at a time.
 
 use std::f64::consts::LN_2;
 
@@ -26,7 +28,7 @@ const STRIPS_PER_LOGARITHM: usize = 48;
 /// Running sums over a signal `y`.
 ///
 /// As `log cosh y = |y| + log(1 + exp(-2|y|)) − log 2`, one logarithm serves a product of many samples.
-pub(super) struct LogCosh {
+pub(in crate::bss) struct LogCosh {
     strips: usize,
     /// Of `|y|`, and of the logarithms that have been taken.
     sum: Lanes,
@@ -36,7 +38,7 @@ pub(super) struct LogCosh {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Means {
+pub(in crate::bss) struct Means {
     pub log_cosh: f64,
     pub y_tanh: f64,
     pub sech_squared: f64,

@@ -4,16 +4,16 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::complex::ComplexKurtosis;
-use super::deflation::{Plan, Remainder, Search, best_on_line};
-use super::moments::{Contrast, Moments};
-use super::options::choice;
-use super::whitening::Whitening;
-use super::{Deflation, Error, Found, Problem, Sign, Signs, SourceCount, Stopping};
 use crate::Control;
+use crate::bss::kernels::moments::{Contrast, Moments};
+use crate::bss::search::deflation::{Extraction, Remainder, Search, best_on_line};
+use crate::bss::settings::options::choice;
+use crate::bss::whitening::Whitening;
+use crate::bss::{Deflation, Error, Found, Problem, Sign, Signs, SourceCount, Stopping};
 use crate::parameter::{Parameter, Parameters, Value};
 
 /// Zarzoso and Comon's extraction by exact line search. For complex signals see
-/// [`separate_complex`](super::separate_complex).
+/// [`separate_complex`](crate::bss::separate_complex).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -92,7 +92,7 @@ impl Parameters for RobustIca {
 }
 
 impl RobustIca {
-    pub(super) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
         let (white, control) = (problem.white, problem.control);
         let sources = self.sources.of(white.rank());
         problem.warnings.extend(self.signs.surplus_warning(sources));
@@ -106,7 +106,7 @@ impl RobustIca {
     }
 
     /// `quarter_turn` takes a filter of complex signals to its twin.
-    pub(super) fn extract(
+    pub(in crate::bss) fn extract(
         &self,
         kurtosis: &mut dyn Contrast,
         quarter_turn: Option<&Array2<f64>>,
@@ -114,7 +114,7 @@ impl RobustIca {
         sources: usize,
         control: &Control,
     ) -> Result<Found, Error> {
-        let plan = Plan {
+        let extraction = Extraction {
             // Filters are always written on the white signals. That is only a change of variables:
             // the steps are those of a search on the signals that are named here.
             signals: if self.prewhiten {
@@ -132,7 +132,7 @@ impl RobustIca {
             signs: &self.signs,
             sign: None,
         };
-        Ok(plan.extract(&mut search, control)?)
+        Ok(extraction.run(&mut search, control)?)
     }
 }
 

@@ -1,8 +1,12 @@
-//! The choice of method, with its names.
+//! The choice of method, with its names, and the options that methods share.
+
+pub(super) mod bands;
+pub(super) mod options;
+pub(super) mod signs;
 
 use serde::{Deserialize, Serialize};
 
-use super::{
+use crate::bss::{
     CFastIca, Com2, Error, FastIca, Found, Ksp, Negentropy, Problem, RobustIca, Sign, Signs, Sobi,
     SobiRefinement, SourceCount,
 };
@@ -42,7 +46,7 @@ pub enum Method {
 }
 
 impl Method {
-    pub(super) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
         match self {
             Self::Ksp(method) => method.run(problem),
             Self::RobustIca(method) => method.run(problem),
@@ -157,7 +161,7 @@ impl Settings {
         }
     }
 
-    pub(super) fn is_refined(&self) -> bool {
+    pub(in crate::bss) fn is_refined(&self) -> bool {
         self.refinement.enabled && !matches!(self.method, Method::Sobi(_))
     }
 

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use super::damping::Damping;
 use super::harmonics::{Harmonics, Turn, half};
-use super::moments::Contrast;
-use super::options::choice;
-use super::{Found, Stopping};
+use crate::bss::kernels::moments::Contrast;
+use crate::bss::settings::options::choice;
+use crate::bss::{Found, Stopping};
 use crate::numeric::{self, add_scaled, dot, normalise};
 use crate::{Cancelled, Control};
 
@@ -27,7 +27,7 @@ pub enum Deflation {
 choice!(Deflation: Regression = "regression", Orthogonalisation = "orthogonalisation");
 
 /// The signals that are left, as filters on the white signals: one to a row.
-pub(super) struct Remainder(pub Array2<f64>);
+pub(in crate::bss) struct Remainder(pub Array2<f64>);
 
 impl Remainder {
     /// The first remaining signal that is not much weaker than the strongest.
@@ -69,7 +69,7 @@ impl Remainder {
 }
 
 /// The part of `vector` that is orthogonal to a unit filter.
-pub(super) fn tangent(mut vector: Vec<f64>, filter: &[f64]) -> Vec<f64> {
+pub(in crate::bss) fn tangent(mut vector: Vec<f64>, filter: &[f64]) -> Vec<f64> {
     let overlap = dot(&vector, filter);
     add_scaled(&mut vector, -overlap, filter);
     vector
@@ -77,7 +77,7 @@ pub(super) fn tangent(mut vector: Vec<f64>, filter: &[f64]) -> Vec<f64> {
 
 /// The exact line search: the filter that `choose` likes best on the whole line through `filter`
 /// along `direction`. Normalised, the line is a circle, which includes the direction itself.
-pub(super) fn best_on_line(
+pub(in crate::bss) fn best_on_line(
     contrast: &dyn Contrast,
     filter: &[f64],
     direction: Vec<f64>,
@@ -93,7 +93,7 @@ pub(super) fn best_on_line(
 }
 
 /// A method that improves one filter at a time.
-pub(super) trait Search {
+pub(in crate::bss) trait Search {
     /// Prepares to find a source, counted from 0, and gives the unit filter to start from.
     fn begin(&mut self, source: usize, remainder: &Remainder) -> Vec<f64>;
 
@@ -114,7 +114,8 @@ pub(super) trait Search {
     }
 }
 
-pub(super) struct Plan {
+/// What a deflation is asked for.
+pub(in crate::bss) struct Extraction {
     /// The signals to search, as in [`Remainder`].
     pub signals: Array2<f64>,
     pub sources: usize,
@@ -122,8 +123,8 @@ pub(super) struct Plan {
     pub stopping: Stopping,
 }
 
-impl Plan {
-    /// The plan for white signals.
+impl Extraction {
+    /// The extraction for white signals.
     pub fn orthogonal(rank: usize, sources: usize, stopping: Stopping) -> Self {
         Self {
             signals: Array2::eye(rank),
@@ -133,7 +134,7 @@ impl Plan {
         }
     }
 
-    pub fn extract(self, search: &mut dyn Search, control: &Control) -> Result<Found, Cancelled> {
+    pub fn run(self, search: &mut dyn Search, control: &Control) -> Result<Found, Cancelled> {
         let size = self.signals.ncols();
         let mut found = Found {
             filters: Array2::zeros((self.sources, size)),

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::harmonics::{Harmonics, Turn, half};
-use super::jacobi;
-use super::pairs::KurtosisPlanes;
-use super::{Error, Found, Problem, Stopping};
+use crate::bss::search::harmonics::{Harmonics, Turn, half};
+use crate::bss::search::jacobi;
+use crate::bss::search::pairs::KurtosisPlanes;
+use crate::bss::{Error, Found, Problem, Stopping};
 use crate::numeric;
 use crate::parameter::{Parameter, Parameters};
 
@@ -33,7 +33,7 @@ impl Parameters for Com2 {
 }
 
 impl Com2 {
-    pub(super) fn run(&self, problem: &Problem) -> Result<Found, Error> {
+    pub(in crate::bss) fn run(&self, problem: &Problem) -> Result<Found, Error> {
         let rank = problem.white.rank();
         let mut planes = KurtosisPlanes::new(problem.white, |_, _, kurtosis| best_turn(kurtosis));
         let mut found = jacobi::sweep(&mut planes, rank, rank, self.stopping, problem.control)?;

@@ -1,0 +1,7 @@
+//! The passes over the samples, which take nearly all the time.
+
+pub(super) mod band_power;
+pub(super) mod log_cosh;
+pub(super) mod moments;
+pub(super) mod samples;
+pub(super) mod table;
