@@ -21,6 +21,7 @@ mod centred;
 mod error;
 mod kernels;
 mod methods;
+mod noise_floor;
 mod search;
 mod separation;
 mod settings;
@@ -47,13 +48,25 @@ pub use settings::options::{SourceCount, Stopping};
 pub use settings::signs::{Sign, Signs};
 pub use settings::{Method, Settings};
 
-use crate::Control;
-use whitening::Whitening;
+use crate::{Control, Revision};
+use centred::Centred;
+use whitening::{Axes, Rank, Whitening};
 
 /// Separates a (channels, samples) array into sources.
 ///
 /// The same input gives the same unmixing matrix, to the last bit, on every processor.
 pub fn separate(
+    signals: ArrayView2<f64>,
+    rate_hz: f64,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Separation, Error> {
+    separate_as(Revision::NEWEST, signals, rate_hz, settings, control)
+}
+
+/// [`separate`], as a revision of the analysis does it.
+pub(crate) fn separate_as(
+    revision: Revision,
     signals: ArrayView2<f64>,
     rate_hz: f64,
     settings: &Settings,
@@ -67,7 +80,12 @@ pub fn separate(
     }
     control.advance(0, 1)?;
     let mut warnings = Vec::new();
-    let white = Whitening::new(signals, settings.rank, &mut warnings)?;
+    let rank = match (settings.rank, revision) {
+        (Some(rank), _) => Rank::Given(rank),
+        (None, Revision::First) => Rank::AboveRounding,
+        (None, Revision::Second) => Rank::AboveNoise,
+    };
+    let white = Whitening::new(signals, rank, &mut warnings)?;
     let mut problem = Problem {
         white: &white,
         rate_hz,
@@ -80,6 +98,28 @@ pub fn separate(
     }
     control.advance(1, 1)?;
     Separation::new(&white, found, problem.warnings)
+}
+
+/// The dimension of the signal above a noise floor.
+pub(crate) struct SignalRank {
+    pub rank: usize,
+    /// Says what was left out, and how to keep it.
+    pub warning: String,
+}
+
+/// The rank that [`separate`] would choose, if more than 16 channels have a noise floor.
+pub(crate) fn signal_rank(signals: ArrayView2<f64>) -> Option<SignalRank> {
+    if !noise_floor::is_sought(signals.nrows()) {
+        return None;
+    }
+    // Signals that cannot be separated have no floor, and the separation says why.
+    whitening::check_shape(signals.dim()).ok()?;
+    let centred = Centred::new(signals).ok()?;
+    let axes = Axes::of(&centred).ok()?;
+    noise_floor::axes_above(&centred, &axes).map(|rank| SignalRank {
+        rank,
+        warning: noise_floor::warning(rank, axes.held),
+    })
 }
 
 /// What a method is given.

@@ -26,7 +26,7 @@ fn mixture(channels: usize, samples: usize) -> Array2<f64> {
 }
 
 fn with_problem<T>(signals: &Array2<f64>, work: impl FnOnce(&mut Problem, Array2<f64>) -> T) -> T {
-    let white = Whitening::new(signals.view(), None, &mut Vec::new()).unwrap();
+    let white = Whitening::new(signals.view(), Rank::AboveRounding, &mut Vec::new()).unwrap();
     let mut problem = Problem {
         white: &white,
         rate_hz: 100.0,

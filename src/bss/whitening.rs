@@ -4,8 +4,8 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::Error;
 use super::centred::Centred;
+use super::{Error, noise_floor};
 use crate::numeric::{self, STRIP, Strip};
 
 const MOST_CHANNELS: usize = 512;
@@ -13,6 +13,15 @@ const SAMPLES_PER_CHANNEL: usize = 5;
 const FEWEST_SAMPLES: usize = 20;
 /// An eigenvalue below this share of the largest cannot be told from rounding.
 const NEGLIGIBLE: f64 = 1e-10;
+
+/// How many principal axes are kept.
+#[derive(Clone, Copy)]
+pub(super) enum Rank {
+    AboveRounding,
+    /// Of many channels, only those above the noise floor.
+    AboveNoise,
+    Given(usize),
+}
 
 pub(super) struct Whitening<'a> {
     pub centred: Centred<'a>,
@@ -71,7 +80,7 @@ pub(super) fn check_shape((channels, samples): (usize, usize)) -> Result<(), Err
 impl<'a> Whitening<'a> {
     pub fn new(
         signals: ArrayView2<'a, f64>,
-        wanted_rank: Option<usize>,
+        wanted: Rank,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Error> {
         check_shape(signals.dim())?;
@@ -86,16 +95,32 @@ impl<'a> Whitening<'a> {
             )
         }));
         let varying = signals.nrows() - flat.count();
-        match wanted_rank {
-            Some(wanted) if wanted > held => warnings.push(format!(
-                "the rank is {held}, not {wanted}: the channels hold no more independent signals. Lower the rank, or add channels"
-            )),
-            None if held < varying => warnings.push(format!(
-                "the rank is {held} for {varying} channels: some are copies or sums of others. Leave those out, or set the rank"
-            )),
-            _ => {}
-        }
-        let rank = wanted_rank.map_or(held, |wanted| wanted.min(held));
+        let above_noise = match wanted {
+            Rank::AboveNoise => noise_floor::axes_above(&centred, &axes),
+            _ => None,
+        };
+        let rank = match (wanted, above_noise) {
+            (Rank::Given(wanted), _) => {
+                if wanted > held {
+                    warnings.push(format!(
+                        "the rank is {held}, not {wanted}: the channels hold no more independent signals. Lower the rank, or add channels"
+                    ));
+                }
+                wanted.min(held)
+            }
+            (_, Some(rank)) => {
+                warnings.push(noise_floor::warning(rank, held));
+                rank
+            }
+            (_, None) => {
+                if held < varying {
+                    warnings.push(format!(
+                        "the rank is {held} for {varying} channels: some are copies or sums of others. Leave those out, or set the rank"
+                    ));
+                }
+                held
+            }
+        };
         let white_from_centred =
             Array2::from_shape_fn((rank, signals.nrows()), |(axis, channel)| {
                 axes.vectors[[channel, axis]] * standardisers[channel]

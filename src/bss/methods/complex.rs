@@ -10,7 +10,7 @@ use crate::Control;
 use crate::bss::kernels::moments::Contrast;
 use crate::bss::search::harmonics::Harmonics;
 use crate::bss::separation::convergence_warning;
-use crate::bss::whitening::{Whitening, check_shape};
+use crate::bss::whitening::{Rank, Whitening, check_shape};
 use crate::bss::{Domain, Error, Method, RobustIca, Settings};
 use crate::numeric::{self, combine_rows, dot};
 
@@ -50,7 +50,7 @@ pub fn separate_complex(
         return Err(Error::NotFinite { channel, sample });
     }
     let stacked = as_real(signals);
-    let white = Whitening::new(stacked.view(), None, &mut Vec::new())?;
+    let white = Whitening::new(stacked.view(), Rank::AboveRounding, &mut Vec::new())?;
     let outputs = white.outputs(&white.axes()) / 2f64.sqrt();
     let half = |start: usize| {
         outputs

@@ -21,7 +21,8 @@ pub struct Settings {
     pub method: Method,
     /// The second stage, if it is enabled.
     pub refinement: SobiRefinement,
-    /// How many principal axes to keep. `None` keeps all that are more than rounding.
+    /// How many principal axes to keep. `None` keeps all that are more than rounding, and of more
+    /// than 16 channels only those above the noise floor, if there is one.
     pub rank: Option<usize>,
 }
 
