@@ -8,10 +8,10 @@ fn frame_times() {
     let mut window = Window::on(&simulated(300.0));
     window.clicks(&["Layout", "Stacked"]);
     let (mut app, ctx) = (window.harness.into_state(), egui::Context::default());
-    super::super::theme::install(&ctx);
+    crate::app::ui::theme::install(&ctx);
     let screen = Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 2160.0));
     // Tall enough for all 12 leads and all 8 sources at once.
-    app.state.preferences.layout.sources_height = 500.0;
+    app.controller.state.preferences.layout.sources_height = 500.0;
     let frame = |app: &mut App| {
         let input = egui::RawInput {
             screen_rect: Some(screen),
@@ -24,7 +24,7 @@ fn frame_times() {
         output.drop_without_applying_deltas();
         started.elapsed()
     };
-    app.apply(
+    app.controller.apply(
         &ctx,
         super::super::Action::Run(Step::SelectTime {
             from_s: 0.0,
@@ -34,11 +34,16 @@ fn frame_times() {
     println!(
         "12 leads with their atrial parts and 8 sources, 1920 pixels wide\nmm/s  median ms  least ms"
     );
-    for speed_mm_s in super::super::view::SPEEDS_MM_S {
-        app.state.document.as_mut().unwrap().view.speed_mm_s = speed_mm_s;
+    for speed_mm_s in crate::app::model::view::SPEEDS_MM_S {
+        app.controller
+            .state
+            .document
+            .as_mut()
+            .unwrap()
+            .view
+            .speed_mm_s = speed_mm_s;
         frame(&mut app);
-        while app.state.worker.has_jobs() || app.state.document.as_ref().unwrap().pager.is_loading()
-        {
+        while app.controller.is_busy() {
             frame(&mut app);
         }
         let mut times: Vec<f64> = (0..101)

@@ -1,7 +1,7 @@
 //! What every desktop program is expected to do, and fitting the screen.
 
-use super::super::commands;
 use super::*;
+use crate::app::ui::commands;
 
 #[test]
 fn theme_text_zoom_layout_and_recent_files_are_remembered() {
@@ -45,7 +45,7 @@ fn damaged_preferences_give_the_defaults() {
         "(text_zoom: NaN, paper: (gain_mm_mv: -3.0), layout: (window_size: (inf, 0.0)))",
     ] {
         std::fs::write(window.file("config/window.ron"), text).unwrap();
-        let preferences = window.harness.state().surroundings.preferences();
+        let preferences = window.harness.state().controller.folders.load_preferences();
         assert!(
             preferences.text_zoom >= 0.8
                 && preferences.paper.gain_mm_mv > 0.0

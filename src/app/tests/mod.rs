@@ -3,6 +3,7 @@
 mod files;
 mod frames;
 mod habits;
+mod imports;
 mod paper;
 mod sessions;
 mod settings;
@@ -21,13 +22,15 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use super::document::Document;
-use super::opening::Opening;
-use super::plots::timeline::TimeAxis;
-use super::state::State;
-use super::theme::{LIGHT, Palette};
-use super::{App, Surroundings};
 use crate::Control;
+use crate::app::App;
+use crate::app::control::controller::Controller;
+use crate::app::model::document::Document;
+use crate::app::model::lanes::TimeAxis;
+use crate::app::model::request::opening::Opening;
+use crate::app::model::state::State;
+use crate::app::ui::theme::{LIGHT, Palette};
+use crate::app::work::folders::Folders;
 use crate::atrial::Simulation;
 use crate::formats::{self, Excerpt};
 use crate::recording::{Channel, Recording};
@@ -44,17 +47,17 @@ struct Window {
 
 impl Window {
     fn start(folder: Arc<TempDir>, opening: Option<Opening>, size: Vec2) -> Self {
-        let surroundings = Surroundings {
-            config_folder: Some(folder.path().join("config")),
-            recovery_folder: Some(folder.path().join("unsaved")),
-            has_file_dialogs: false,
+        let folders = Folders {
+            config: Some(folder.path().join("config")),
+            recovery: Some(folder.path().join("unsaved")),
         };
         let builder = Harness::builder()
             .with_size(size)
             .with_theme(egui::Theme::Light)
             .with_step_dt(0.05);
-        let harness =
-            builder.build_eframe(|creation| App::new(&creation.egui_ctx, surroundings, opening));
+        let harness = builder.build_eframe(|creation| {
+            App::new(&creation.egui_ctx, Controller::new(folders, false), opening)
+        });
         let mut window = Self { harness, folder };
         window.settle();
         window
@@ -91,7 +94,7 @@ impl Window {
     }
 
     fn state(&self) -> &State {
-        &self.harness.state().state
+        &self.harness.state().controller.state
     }
 
     fn document(&self) -> &Document {
@@ -114,20 +117,6 @@ impl Window {
         self.steps().pop().unwrap()
     }
 
-    fn is_busy(&self) -> bool {
-        let (app, state) = (self.harness.state(), self.state());
-        let is_reading = state.document.as_ref().is_some_and(|document| {
-            document.pager.is_loading()
-                || document.overview.is_loading()
-                || document.hashing.is_some()
-                || document.comparer.task.is_some()
-        });
-        is_reading
-            || state.worker.has_jobs()
-            || state.worker.is_previewing()
-            || app.recovery.is_writing()
-    }
-
     /// Runs frames until all work has ended and has been drawn.
     fn settle(&mut self) {
         let (started, mut quiet_frames) = (Instant::now(), 0);
@@ -137,7 +126,11 @@ impl Window {
                 "the window never came to rest"
             );
             self.harness.step();
-            quiet_frames = if self.is_busy() { 0 } else { quiet_frames + 1 };
+            quiet_frames = if self.harness.state().controller.is_busy() {
+                0
+            } else {
+                quiet_frames + 1
+            };
             if quiet_frames == 0 {
                 std::thread::sleep(Duration::from_millis(5));
             }

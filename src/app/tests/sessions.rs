@@ -211,9 +211,9 @@ fn closing_asks_first_only_if_there_is_work_to_lose() {
     assert!(!tries_to_close(&mut window));
     window.click("Save");
     window.answer_with("no such folder/work.ron");
-    assert!(!window.harness.state().may_quit);
+    assert!(!window.state().may_quit);
     window.answer_with("work.ron");
-    assert!(window.harness.state().may_quit && window.file("work.ron").is_file());
+    assert!(window.state().may_quit && window.file("work.ron").is_file());
 
     let mut window = Window::example();
     window.clicks(&["Chest", "File", "Close", "Don't save"]);

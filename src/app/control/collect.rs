@@ -1,0 +1,171 @@
+//! Collecting the results of background work.
+
+use std::sync::Arc;
+
+use eframe::egui::Context;
+
+use super::controller::Controller;
+use crate::app::model::data::analysis::{Analysis, same_sources};
+use crate::app::model::document::Document;
+use crate::app::model::history::History;
+use crate::app::model::request::action::Action;
+use crate::app::model::request::file_use::is_example;
+use crate::app::model::request::job::Job;
+use crate::app::model::request::opening::Departure;
+use crate::app::model::view::Tab;
+use crate::app::work::jobs::JobResult;
+use crate::app::work::opening::{Arrival, Opened};
+use crate::app::work::readers::Readers;
+use crate::app::work::task::{cause, is_cancellation};
+use crate::session::{Step, file_name};
+
+impl Controller {
+    /// Call it at the start of each pass.
+    pub fn collect(&mut self, ctx: &Context) {
+        match self.worker.finish(&mut self.state.queue) {
+            Some((job, Ok(result))) => self.accept(ctx, job, result),
+            Some((job, Err(error))) => {
+                self.quits_when_written = false;
+                if is_cancellation(&error) {
+                    self.state.news = Some("Cancelled".to_owned());
+                } else if job.target().is_some() || matches!(job, Job::Open(_)) {
+                    self.state.error = Some(error.to_string());
+                } else {
+                    self.state.error = Some(cause(&error));
+                }
+            }
+            None => {}
+        }
+        if self.quits_when_written && self.state.queue.pending_file().is_none() {
+            self.leave(ctx, Departure::Quit);
+        }
+        self.collect_picked_files(ctx);
+        let state = &mut self.state;
+        state.progress = self.worker.progress(&state.queue);
+        let Some((document, readers)) = state.document.as_mut().zip(self.readers.as_mut()) else {
+            return;
+        };
+        match self.worker.finish_preview() {
+            Some(Ok(analysis)) => (document.preview, state.error) = (Some(analysis), None),
+            Some(Err(error)) => state.error = Some(cause(&error)),
+            None => {}
+        }
+        if let Err(error) = readers.collect(document) {
+            state.error = Some(error.to_string());
+        }
+        state.progress = state.progress.or(readers.progress());
+        self.settle_draft();
+    }
+
+    fn accept(&mut self, ctx: &Context, job: Job, result: JobResult) {
+        let state = &mut self.state;
+        match (result, &mut state.document) {
+            (JobResult::Arrived(Arrival::Opened(opened)), _) => self.replace_document(ctx, *opened),
+            (JobResult::Arrived(Arrival::Ask(dialog)), _) => self.show(dialog),
+            (JobResult::Changed(changed, trouble), Some(document)) => {
+                let (history, analysis) = *changed;
+                take_over(document, history, analysis);
+                state.error = trouble.or(state.error.take());
+                state.news = job
+                    .export()
+                    .map(|export| format!("Exported to {}", file_name(&export.path)));
+                self.mark_unsaved();
+            }
+            (JobResult::LookedAt(number, analysis), Some(document)) => {
+                document.past =
+                    Some((number, *analysis)).filter(|_| number != document.session().head());
+                (document.ticks, document.selection) = (None, None);
+                document.follow_span();
+            }
+            (JobResult::Saved(path, analyst), Some(document)) => {
+                state.news = Some(format!("Saved {}", file_name(&path)));
+                state.preferences.remember(&path);
+                document.file = Some(path);
+                document.unsaved = analyst != document.session().analyst;
+                if !document.unsaved {
+                    self.recovery.clear();
+                }
+                if let Job::Save(_, Some(departure)) = job {
+                    self.apply(ctx, Action::Leave(departure));
+                }
+            }
+            (JobResult::Written(path, difference), _) => {
+                state.news = Some(format!("Saved {}", file_name(&path)));
+                state.error = difference;
+            }
+            (_, None) => {}
+        }
+    }
+
+    fn replace_document(&mut self, ctx: &Context, mut opened: Opened) {
+        let id = self.new_id();
+        let state = &mut self.state;
+        let path = opened
+            .file
+            .as_deref()
+            .unwrap_or(opened.analysis.workspace.recording().path());
+        if !is_example(path) {
+            state.preferences.remember(path);
+        }
+        if opened.replay.is_none() {
+            opened.history.session.analyst =
+                Some(state.preferences.analyst.clone()).filter(|name| !name.is_empty());
+        }
+        self.recovery.clear();
+        match opened.recovered_from.take() {
+            Some(path) => self.recovery.adopt(path),
+            None => self.recovery.is_due = opened.unsaved,
+        }
+        let dialog = state
+            .dialog
+            .take_if(|open| open.request.needs_its_document());
+        let dropped = (state.queue.pending_steps().next().map(Step::to_string))
+            .or(dialog.map(|open| open.request.title().to_owned()));
+        self.worker
+            .forget_session(&mut state.queue, Job::needs_its_document);
+        state.error = opened.trouble.or(dropped.map(|what| {
+            format!("“{what}” was meant for the recording before, so it was not done")
+        }));
+        state.tab = Tab::Ecg;
+        let document = Document {
+            file: opened.file,
+            unsaved: opened.unsaved,
+            replay: opened.replay.map(Arc::new),
+            ..Document::new(id, opened.history, opened.analysis)
+        };
+        self.readers = Some(Readers::start(ctx, &document));
+        state.document = Some(document);
+    }
+
+    /// Makes the controls show the settings in force, and over them those that are on their way.
+    fn settle_draft(&mut self) {
+        let queue = &self.state.queue;
+        let Some(document) = &mut self.state.document else {
+            return;
+        };
+        if queue.pending_steps().next().is_none() {
+            document.preview = None;
+        }
+        document.draft = match &document.past {
+            Some((_, past)) => past.workspace.plan().clone(),
+            None => (document.history.waiting.iter().chain(queue.pending_steps()))
+                .fold(document.latest.workspace.plan().clone(), |plan, step| {
+                    plan.after(step)
+                }),
+        };
+    }
+}
+
+fn take_over(document: &mut Document, mut history: History, analysis: Analysis) {
+    // The name may have been typed while the job ran.
+    history.session.analyst = document.history.session.analyst.take();
+    if !same_sources(&document.latest.workspace, &analysis.workspace) {
+        (document.ticks, document.selection) = (None, None);
+    }
+    let span_moved = document.shown().span() != analysis.span();
+    (document.history, document.latest) = (history, analysis);
+    (document.preview, document.past) = (None, None);
+    if span_moved {
+        document.follow_span();
+    }
+}

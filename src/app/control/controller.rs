@@ -1,0 +1,186 @@
+//! The state, with the threads that work for it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::{Context, ViewportCommand};
+
+use crate::app::model::document::{Document, Snapshot};
+use crate::app::model::preferences::Preferences;
+use crate::app::model::request::dialog::Dialog;
+use crate::app::model::request::file_use::FileUse;
+use crate::app::model::state::{OpenDialog, State};
+use crate::app::model::view::Tab;
+use crate::app::work::folders::Folders;
+use crate::app::work::picker::Picked;
+use crate::app::work::readers::Readers;
+use crate::app::work::recovery::Recovery;
+use crate::app::work::task::Task;
+use crate::app::work::worker::Worker;
+use crate::session::file_name;
+
+pub struct Controller {
+    pub state: State,
+    pub folders: Folders,
+    /// As they are on the disk.
+    saved_preferences: Preferences,
+    pub(super) worker: Worker,
+    pub(super) readers: Option<Readers>,
+    pub(super) recovery: Recovery,
+    pub(super) pickers: Vec<Picker>,
+    pub(super) quits_when_written: bool,
+    last_id: u64,
+    title: String,
+}
+
+/// A system dialog that is waiting for the user.
+pub struct Picker {
+    pub file_use: FileUse,
+    pub suggestion: PathBuf,
+    pub snapshot: Option<Arc<Snapshot>>,
+    /// The window's own dialog, if it was opened from one.
+    pub dialog_id: Option<u64>,
+    pub task: Option<Task<Picked>>,
+}
+
+/// Names the dialog once it is ready for typing, so that a screen reader announces it, or else
+/// the file, with a star for unsaved work.
+fn title(ctx: &Context, state: &State) -> String {
+    let dialog = state
+        .dialog
+        .as_ref()
+        .filter(|_| ctx.text_edit_focused())
+        .map(|dialog| dialog.request.title().to_owned());
+    let file = state.document.as_ref().map(|document| {
+        let name = file_name(
+            document
+                .file
+                .as_deref()
+                .unwrap_or(document.recording().path()),
+        );
+        if document.unsaved { name + "*" } else { name }
+    });
+    dialog
+        .or(file)
+        .map_or("fwave".to_owned(), |name| name + " - fwave")
+}
+
+impl Controller {
+    pub fn new(folders: Folders, has_file_dialogs: bool) -> Self {
+        let preferences = folders.load_preferences();
+        let mut controller = Self {
+            state: State {
+                preferences: preferences.clone(),
+                has_file_dialogs,
+                ..State::default()
+            },
+            recovery: Recovery::new(folders.recovery.clone()),
+            folders,
+            saved_preferences: preferences,
+            worker: Worker::default(),
+            readers: None,
+            pickers: Vec::new(),
+            quits_when_written: false,
+            last_id: 0,
+            title: String::new(),
+        };
+        if let Some(work) = controller.recovery.abandoned() {
+            controller.show(Dialog::Recover(work));
+        }
+        controller
+    }
+
+    pub(super) fn new_id(&mut self) -> u64 {
+        self.last_id += 1;
+        self.last_id
+    }
+
+    pub(super) fn show(&mut self, request: Dialog) {
+        self.show_about(
+            request,
+            self.state.document.as_ref().map(Document::snapshot),
+        );
+    }
+
+    pub(super) fn show_about(&mut self, request: Dialog, snapshot: Option<Arc<Snapshot>>) {
+        let id = self.new_id();
+        self.state.dialog = Some(OpenDialog {
+            id,
+            request,
+            snapshot,
+        });
+    }
+
+    pub(super) fn edit(&mut self, change: impl FnOnce(&mut Document)) {
+        if let Some(document) = &mut self.state.document {
+            change(document);
+        }
+    }
+
+    pub(super) fn mark_unsaved(&mut self) {
+        self.edit(|document| document.unsaved = true);
+        self.recovery.is_due = true;
+    }
+
+    pub fn start_job(&mut self, ctx: &Context) {
+        let history = self
+            .state
+            .document
+            .as_ref()
+            .map(|document| &document.history);
+        self.worker.start(ctx, &mut self.state.queue, history);
+    }
+
+    /// Starts whatever the state now calls for. Call it at the end of each pass.
+    pub fn start_work(&mut self, ctx: &Context) {
+        let state = &mut self.state;
+        let is_held = ctx.input(|input| input.pointer.any_down());
+        if state.queue.dragged.is_some() && !is_held {
+            // The control vanished under the pointer, or Escape ended the drag.
+            self.worker.end_drag(&mut state.queue);
+            ctx.request_repaint();
+        }
+        self.start_job(ctx);
+        let state = &mut self.state;
+        if let Some((document, readers)) = state.document.as_mut().zip(self.readers.as_mut()) {
+            if let Err(error) = readers.read_page(ctx, document, &state.preferences.paper) {
+                state.error = Some(error.to_string());
+            }
+            if state.tab == Tab::Compare {
+                readers.compare(ctx, document);
+            }
+            if let Err(error) =
+                self.recovery
+                    .update(ctx, document.session(), document.file.as_deref())
+            {
+                state.error = Some(format!(
+                    "unsaved work cannot be autosaved ({error}). Save the session yourself"
+                ));
+            }
+        }
+        if state.preferences != self.saved_preferences && !is_held {
+            self.saved_preferences = state.preferences.clone();
+            if let Err(error) = self.folders.save_preferences(&state.preferences) {
+                state.news = Some(format!("Preferences are not remembered: {error}"));
+            }
+        }
+        let title = title(ctx, state);
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.readers.as_ref().is_some_and(Readers::is_busy)
+            || self
+                .state
+                .document
+                .as_ref()
+                .is_some_and(|document| !document.outline.is_whole)
+            || self.state.queue.has_jobs()
+            || self.worker.is_previewing()
+            || self.recovery.is_writing()
+    }
+}

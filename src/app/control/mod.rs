@@ -1,0 +1,6 @@
+//! The only part of the window that changes the state or starts work.
+
+mod collect;
+pub mod controller;
+mod files;
+mod update;

@@ -1,0 +1,242 @@
+//! The one place where actions change the state.
+
+use std::path::Path;
+
+use eframe::egui::{Context, ViewportCommand};
+
+use super::controller::Controller;
+use crate::app::model::data::comparison::MethodComparison;
+use crate::app::model::document::Document;
+use crate::app::model::queue::Queued;
+use crate::app::model::request::action::Action;
+use crate::app::model::request::dialog::Dialog;
+use crate::app::model::request::file_use::FileUse;
+use crate::app::model::request::job::{Job, Product};
+use crate::app::model::request::opening::Departure;
+use crate::app::work::readers::Readers;
+use crate::app::work::recovery;
+use crate::session::atomic::refuse_overwriting;
+use crate::session::{ExportFormat, file_name};
+
+impl Controller {
+    pub fn apply(&mut self, ctx: &Context, action: Action) {
+        let state = &mut self.state;
+        match action {
+            Action::Run(step) => self.start(Job::Steps(vec![step])),
+            Action::Preview(step) => {
+                if state
+                    .document
+                    .as_ref()
+                    .is_some_and(|document| document.lock().is_none())
+                {
+                    state.queue.dragged = Some(step);
+                }
+            }
+            Action::Start(job) => self.start(job),
+            Action::Cancel => {
+                self.worker.cancel(&mut state.queue, |_| true);
+                self.readers.iter().for_each(Readers::cancel_comparison);
+            }
+            Action::Compare(cancel_first) => {
+                self.readers.iter_mut().for_each(Readers::forget_comparison);
+                self.edit(|document| {
+                    document.comparison = MethodComparison {
+                        cancel_first,
+                        result: None,
+                    }
+                });
+            }
+            Action::ShowLatest => self.edit(Document::show_latest),
+            Action::SetAnalyst(name) => {
+                state.preferences.analyst = name.clone();
+                self.edit(|document| {
+                    document.history.session.analyst = Some(name).filter(|name| !name.is_empty())
+                });
+                self.mark_unsaved();
+            }
+
+            Action::Leave(departure) => {
+                let has_work = state
+                    .document
+                    .as_ref()
+                    .is_some_and(|document| document.unsaved);
+                if has_work || state.queue.pending_steps().next().is_some() {
+                    self.show(Dialog::Unsaved(departure));
+                } else {
+                    self.leave(ctx, departure);
+                }
+            }
+            Action::LeaveUnsaved(departure) => self.leave(ctx, departure),
+            Action::QuitWhenWritten => self.quits_when_written = true,
+            Action::QuitNow => self.quit(ctx),
+            Action::Save(then) => match state
+                .document
+                .as_ref()
+                .and_then(|document| document.file.clone())
+            {
+                Some(path) => self.start(Job::Save(path, then)),
+                None => {
+                    let file_use = FileUse::SaveSession(then);
+                    let suggestion = state.suggest(&file_use);
+                    self.browse(ctx, file_use, suggestion);
+                }
+            },
+            Action::Forget(path) => {
+                recovery::delete(&path);
+                if let Some(next) = self.recovery.abandoned().filter(|next| next.path != path) {
+                    self.show(Dialog::Recover(next));
+                }
+            }
+
+            Action::Browse(file_use, suggestion) => self.browse(ctx, file_use, suggestion),
+            Action::Chosen(file_use, path) => {
+                let snapshot = state.dialog.take().and_then(|open| open.snapshot);
+                self.use_file(ctx, file_use, snapshot, path);
+            }
+            Action::Show(dialog) => self.show(dialog),
+            Action::CloseDialog => state.dialog = None,
+            Action::Fail(error) => state.error = Some(error),
+            Action::DismissError => state.error = None,
+
+            Action::SetTab(tab) => state.tab = tab,
+            Action::SetView(view) => {
+                self.edit(|document| document.view = view.within(document.recording().duration_s()))
+            }
+            Action::SetMeasuring(measuring) => state.measuring = measuring,
+            Action::SetCalipers(calipers) => self.edit(|document| document.calipers = calipers),
+            Action::SetRhythmChannel(channel) => {
+                self.edit(|document| document.rhythm_choice = Some(channel))
+            }
+            Action::SelectSource(source) => self.edit(|document| document.selection = Some(source)),
+            Action::TickSources(sources) => self.edit(|document| document.ticks = Some(sources)),
+            Action::SortSources(order) => self.edit(|document| document.order = order),
+            Action::ShowSettingsInstead(instead) => state.settings_instead = instead,
+            Action::SetPaper(paper) => state.preferences.paper = paper,
+            Action::SetLayout(layout) => state.preferences.layout = layout,
+            Action::SetTheme(theme) => state.preferences.theme = theme,
+            Action::SetTextZoom(zoom) => {
+                state.preferences.text_zoom = zoom;
+                ctx.set_zoom_factor(zoom as f32);
+            }
+            Action::PlotsDrawn(plots) => state.plots = plots,
+            Action::ClearRecent => state.preferences.recent.clear(),
+        }
+    }
+
+    fn start(&mut self, mut job: Job) {
+        (self.state.error, self.state.news) = (None, None);
+        if let Err(refusal) = self.check(&job) {
+            self.state.error = Some(refusal);
+            return;
+        }
+        let state = &mut self.state;
+        self.worker.end_drag(&mut state.queue);
+        if let Some(document) = &state.document {
+            match &job {
+                Job::Steps(steps)
+                    if steps.iter().all(|step| document.already_has(step))
+                        && !state.queue.has_jobs() =>
+                {
+                    return;
+                }
+                // By its turn, the open session will be another.
+                Job::Save(path, _) if state.queue.is_opening() => {
+                    job = Job::Write(document.snapshot(), Product::Session, path.clone())
+                }
+                _ => {}
+            }
+        }
+        if let Some(ExportFormat::Csv(style)) = job.export().map(|export| export.format) {
+            state.preferences.csv_style = style;
+        }
+        let seen = state
+            .document
+            .as_ref()
+            .map(|document| document.shown().workspace.clone());
+        state.queue.waiting.push_back(Queued { job, seen });
+    }
+
+    /// Why a job may not run.
+    fn check(&self, job: &Job) -> Result<(), String> {
+        let document = self.state.document.as_ref();
+        let lock = document.and_then(|document| match job {
+            Job::Steps(_) | Job::Undo | Job::Redo => document.lock(),
+            Job::CarryOnFrom(_) | Job::Save(..) => {
+                document.lock().filter(|_| document.is_altered())
+            }
+            _ => None,
+        });
+        if let Some(reason) = lock {
+            return Err(reason.to_owned());
+        }
+        let Some(path) = job.target().filter(|_| !matches!(job, Job::Save(..))) else {
+            return Ok(());
+        };
+        let mut session_files =
+            Vec::from_iter(document.and_then(|document| document.file.as_ref()));
+        if let Job::Write(snapshot, product, _) = job {
+            match product {
+                Product::Session => {
+                    session_files.retain(|&file| Some(file) != snapshot.file.as_ref())
+                }
+                _ => session_files.extend(&snapshot.file),
+            }
+            // The job itself guards the files of its own session, as they were then.
+            if let Some(document) = document.filter(|document| {
+                document.id != snapshot.document_id || !matches!(product, Product::LastExport)
+            }) {
+                document
+                    .session()
+                    .check_free(path)
+                    .map_err(|error| error.to_string())?;
+            }
+        }
+        refuse_overwriting(path, session_files, "the session's own file")
+            .map_err(|error| error.to_string())
+    }
+
+    pub(super) fn leave(&mut self, ctx: &Context, departure: Departure) {
+        let state = &mut self.state;
+        match departure {
+            // The session stays, with its autosave, until the other one has opened.
+            Departure::Open(opening) => {
+                if state.queue.pending_file().is_none() {
+                    self.worker.cancel(&mut state.queue, |_| true);
+                }
+                self.start(Job::Open(opening));
+            }
+            Departure::Close
+                if state
+                    .queue
+                    .jobs()
+                    .any(|job| job.needs_its_document() && job.target().is_some()) =>
+            {
+                state.error = state.queue.pending_file().map(|path| {
+                    format!(
+                        "{} is still being written. Close when it is done, or stop it",
+                        file_name(path)
+                    )
+                });
+            }
+            Departure::Close => {
+                self.worker
+                    .forget_session(&mut state.queue, |job| job.target().is_none());
+                self.recovery.clear();
+                self.readers = None;
+                (state.document, state.error, state.news) = (None, None, None);
+            }
+            Departure::Quit => match state.queue.pending_file().map(Path::to_owned) {
+                Some(path) => self.show(Dialog::StillWriting(path)),
+                None => self.quit(ctx),
+            },
+        }
+    }
+
+    fn quit(&mut self, ctx: &Context) {
+        self.worker.cancel(&mut self.state.queue, |_| true);
+        self.pickers.clear();
+        self.recovery.clear();
+        (self.quits_when_written, self.state.may_quit) = (false, true);
+        ctx.send_viewport_cmd(ViewportCommand::Close);
+    }
+}

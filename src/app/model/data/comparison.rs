@@ -1,0 +1,18 @@
+//! Every method on the analysed span, made ready to draw.
+
+use crate::dsp::envelope::Envelope;
+use crate::session::compare::Comparison;
+
+#[derive(Default)]
+pub struct MethodComparison {
+    pub cancel_first: bool,
+    /// None while it is being computed.
+    pub result: Option<Result<Compared, String>>,
+}
+
+pub struct Compared {
+    pub comparison: Comparison,
+    /// One for each entry.
+    pub traces: Vec<Envelope>,
+    pub agreements: Vec<Vec<Option<f64>>>,
+}

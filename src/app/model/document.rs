@@ -1,0 +1,263 @@
+//! The open session, and how the user is looking at it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::data::analysis::Analysis;
+use super::data::comparison::MethodComparison;
+use super::data::events::Events;
+use super::data::page::{Outline, PageSamples};
+use super::history::History;
+use super::lanes::Calipers;
+use super::preferences::Paper;
+use super::view::{Interval, View};
+use crate::chart::clock::Clock;
+use crate::recording::{Lead, Recording};
+use crate::session::{Plan, Replay, Session, Step, Verdict};
+
+pub struct Document {
+    /// Tells it from every other that this window has opened.
+    pub id: u64,
+    pub history: History,
+    /// The data as they stand.
+    pub latest: Analysis,
+    /// The data under a value that is being dragged.
+    pub preview: Option<Analysis>,
+    /// An earlier step that is being looked at, and the data after it.
+    pub past: Option<(usize, Analysis)>,
+    /// The settings that the controls show: those in force, and those on their way.
+    pub draft: Plan,
+    /// Where the session was opened from or last saved.
+    pub file: Option<PathBuf>,
+    pub unsaved: bool,
+    pub replay: Option<Arc<Replay>>,
+    pub comparison: MethodComparison,
+
+    pub view: View,
+    pub samples: PageSamples,
+    pub outline: Outline,
+    pub events: Events,
+    pub calipers: Option<Calipers>,
+    pub rhythm_choice: Option<usize>,
+    /// Until the user chooses, these follow the answer.
+    pub ticks: Option<Vec<usize>>,
+    pub selection: Option<usize>,
+    pub order: SourceOrder,
+}
+
+/// A document as it was when the user asked for a file. A dialog may be answered much later, when
+/// the window shows other steps or another recording.
+pub struct Snapshot {
+    pub document_id: u64,
+    pub session: Session,
+    pub file: Option<PathBuf>,
+    pub replay: Option<Arc<Replay>>,
+    /// The settings that were on screen.
+    pub plan: Plan,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum SourceOrder {
+    #[default]
+    Class,
+    Number,
+    Peak,
+    Concentration,
+    Kurtosis,
+    Residue,
+}
+
+impl Document {
+    pub fn new(id: u64, history: History, analysis: Analysis) -> Self {
+        let recording = analysis.workspace.recording().clone();
+        let start_s = analysis.span().map_or(0.0, |span| span.from_s);
+        Self {
+            id,
+            draft: analysis.workspace.plan().clone(),
+            history,
+            latest: analysis,
+            preview: None,
+            past: None,
+            file: None,
+            unsaved: false,
+            replay: None,
+            comparison: MethodComparison::default(),
+            view: View::default()
+                .starting_at(start_s)
+                .within(recording.duration_s()),
+            samples: PageSamples::default(),
+            outline: Outline::default(),
+            events: Events::of(&recording),
+            calipers: None,
+            rhythm_choice: None,
+            ticks: None,
+            selection: None,
+            order: SourceOrder::default(),
+        }
+    }
+
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        Arc::new(Snapshot {
+            document_id: self.id,
+            session: self.session().clone(),
+            file: self.file.clone(),
+            replay: self.replay.clone(),
+            plan: self.shown().workspace.plan().clone(),
+        })
+    }
+
+    pub fn session(&self) -> &Session {
+        &self.history.session
+    }
+
+    pub fn recording(&self) -> &Recording {
+        self.latest.workspace.recording()
+    }
+
+    pub fn clock(&self) -> Clock {
+        Clock::for_recording(self.recording().duration_s())
+    }
+
+    pub fn shown(&self) -> &Analysis {
+        let past = self.past.as_ref().map(|(_, analysis)| analysis);
+        past.or(self.preview.as_ref()).unwrap_or(&self.latest)
+    }
+
+    /// The number of the step whose result is on screen.
+    pub fn shown_step(&self) -> usize {
+        self.past
+            .as_ref()
+            .map_or(self.session().head(), |&(number, _)| number)
+    }
+
+    /// Saving such a session would seal its changes as if they had always been there.
+    pub fn is_altered(&self) -> bool {
+        self.replay
+            .as_ref()
+            .is_some_and(|replay| !replay.alterations.is_empty())
+    }
+
+    /// What the replay found for a step, numbered from 1.
+    pub fn verdict(&self, number: usize) -> Option<&Verdict> {
+        Some(&self.replay.as_ref()?.steps.get(number - 1)?.verdict)
+    }
+
+    /// Why no step can be taken now.
+    pub fn lock(&self) -> Option<&'static str> {
+        if self.is_altered() {
+            Some(
+                "this session was altered, so it can only be looked at. Run it as a new session to carry on",
+            )
+        } else {
+            self.past
+                .as_ref()
+                .map(|_| "an earlier step is on screen. Carry on from it, or go back to the latest")
+        }
+    }
+
+    /// Whether a step would set what is set already, as a drag that ends where it began does.
+    pub fn already_has(&self, step: &Step) -> bool {
+        let plan = self.latest.workspace.plan();
+        match step {
+            Step::Resample(rate_hz) => plan.resample_hz == *rate_hz,
+            Step::SelectChannels {
+                channels,
+                keep_faulty,
+            } => (&plan.channels, plan.keep_faulty) == (channels, *keep_faulty),
+            Step::SelectTime { from_s, to_s } => plan.span == Some((*from_s, *to_s)),
+            Step::Filter(filter) => plan.filter == *filter,
+            Step::CancelQrst(cancellation) => plan.cancellation == *cancellation,
+            Step::Separate(separator) => plan.separator.as_ref() == Some(separator),
+            _ => false,
+        }
+    }
+
+    pub fn show_latest(&mut self) {
+        self.past = None;
+        self.follow_span();
+    }
+
+    /// Turns to the analysed span, if none of it is on the page.
+    pub fn follow_span(&mut self) {
+        if let Some(span) = self
+            .shown()
+            .span()
+            .filter(|span| !span.overlaps(self.view.page()))
+        {
+            self.view = self
+                .view
+                .starting_at(span.from_s)
+                .within(self.recording().duration_s());
+        }
+    }
+
+    pub fn drafted_span(&self) -> Interval {
+        self.draft
+            .span
+            .map_or(self.page(), |(from_s, to_s)| Interval::new(from_s, to_s))
+    }
+
+    /// The part of the recording that is on the page.
+    pub fn page(&self) -> Interval {
+        let page = self.view.page();
+        Interval::new(page.from_s, page.to_s.min(self.recording().duration_s()))
+    }
+
+    pub fn drawn_channels(&self, paper: &Paper) -> Vec<usize> {
+        let chosen = self.shown().workspace.plan().channel_indices();
+        if paper.all_channels || chosen.is_empty() {
+            (0..self.recording().channels.len()).collect()
+        } else {
+            chosen
+        }
+    }
+
+    /// The twelve standard leads in their order, if they are just what is drawn.
+    pub fn twelve_leads(&self, paper: &Paper) -> Option<Vec<usize>> {
+        let drawn = self.drawn_channels(paper);
+        let find = |&lead: &Lead| {
+            drawn
+                .iter()
+                .copied()
+                .find(|&index| self.recording().channels[index].lead() == Some(lead))
+        };
+        Lead::STANDARD
+            .iter()
+            .map(find)
+            .collect::<Option<Vec<usize>>>()
+            .filter(|leads| leads.len() == drawn.len())
+    }
+
+    /// V1 unless the user chooses, as f-waves are clearest there.
+    pub fn rhythm_channel(&self, twelve_leads: &[usize]) -> usize {
+        self.rhythm_choice
+            .filter(|choice| twelve_leads.contains(choice))
+            .or_else(|| {
+                let preferred = [Lead::V1, Lead::II].map(|lead| twelve_leads[lead as usize]);
+                let mut leads = preferred.into_iter().chain(twelve_leads.iter().copied());
+                leads.find(|&channel| self.shown().fault(channel).is_none())
+            })
+            .unwrap_or(twelve_leads[Lead::V1 as usize])
+    }
+
+    pub fn ticked(&self) -> Vec<usize> {
+        let count = self.shown().sources.len();
+        let ticks = self
+            .ticks
+            .as_ref()
+            .or(self.shown().answer().map(|answer| &answer.sources));
+        ticks
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|&source| source < count)
+            .collect()
+    }
+
+    pub fn selected(&self) -> Option<usize> {
+        let chosen = self
+            .selection
+            .filter(|&source| source < self.shown().sources.len());
+        chosen.or(self.shown().answer()?.sources.first().copied())
+    }
+}

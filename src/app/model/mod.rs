@@ -1,0 +1,12 @@
+//! Plain state, and the requests to change it. It imports nothing else of the window.
+
+pub mod data;
+pub mod document;
+pub mod history;
+pub mod lanes;
+pub mod preferences;
+pub mod queue;
+pub mod request;
+pub mod state;
+pub mod text;
+pub mod view;

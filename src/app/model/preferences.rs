@@ -1,0 +1,149 @@
+//! What the window remembers between runs.
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::ThemePreference;
+use serde::{Deserialize, Serialize};
+
+use super::view::{GAINS_MM_MV, step_along};
+use crate::formats::CsvStyle;
+
+const MOST_RECENT: usize = 8;
+pub const TEXT_ZOOMS: [f64; 8] = [0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    pub theme: Theme,
+    pub text_zoom: f64,
+    pub layout: WindowLayout,
+    pub paper: Paper,
+    pub csv_style: CsvStyle,
+    pub analyst: String,
+    /// The newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Theme {
+    System,
+    Light,
+    Dark,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct WindowLayout {
+    pub window_size: [f32; 2],
+    pub maximised: bool,
+    pub settings_shown: bool,
+    pub settings_width: f32,
+    pub answer_shown: bool,
+    pub answer_width: f32,
+    pub sources_shown: bool,
+    pub sources_height: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Paper {
+    pub gain_mm_mv: f64,
+    /// One channel under another, even where the 3 × 4 layout is possible.
+    pub stacked: bool,
+    pub all_channels: bool,
+    pub raw: bool,
+    pub filtered: bool,
+    pub atrial: bool,
+    pub ventricular: bool,
+    pub beats: bool,
+    pub annotations: bool,
+    pub decibels: bool,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self {
+            theme: Theme::System,
+            text_zoom: 1.0,
+            layout: WindowLayout::default(),
+            paper: Paper::default(),
+            csv_style: CsvStyle::default(),
+            analyst: String::new(),
+            recent: Vec::new(),
+        }
+    }
+}
+
+impl Default for WindowLayout {
+    fn default() -> Self {
+        Self {
+            window_size: [1366.0, 768.0],
+            maximised: false,
+            settings_shown: true,
+            settings_width: 236.0,
+            answer_shown: true,
+            answer_width: 280.0,
+            sources_shown: true,
+            sources_height: 196.0,
+        }
+    }
+}
+
+impl Default for Paper {
+    fn default() -> Self {
+        Self {
+            gain_mm_mv: 10.0,
+            stacked: false,
+            all_channels: false,
+            raw: false,
+            filtered: true,
+            atrial: true,
+            ventricular: false,
+            beats: true,
+            annotations: true,
+            decibels: false,
+        }
+    }
+}
+
+impl From<Theme> for ThemePreference {
+    fn from(theme: Theme) -> Self {
+        match theme {
+            Theme::System => Self::System,
+            Theme::Light => Self::Light,
+            Theme::Dark => Self::Dark,
+        }
+    }
+}
+
+impl Preferences {
+    /// With whatever a damaged file made unusable put right.
+    pub fn repaired(mut self) -> Self {
+        self.text_zoom = step_along(&TEXT_ZOOMS, self.text_zoom, 0);
+        self.paper.gain_mm_mv = step_along(&GAINS_MM_MV, self.paper.gain_mm_mv, 0);
+        let WindowLayout {
+            window_size: [width, height],
+            settings_width,
+            answer_width,
+            sources_height,
+            ..
+        } = self.layout;
+        let sizes = [width, height, settings_width, answer_width, sources_height];
+        if !sizes.iter().all(|size| (20.0..16_000.0).contains(size)) {
+            self.layout = WindowLayout::default();
+        }
+        self
+    }
+
+    pub fn remember(&mut self, path: &Path) {
+        // RON cannot hold a path that is not Unicode.
+        if let Some(path) = std::path::absolute(path)
+            .ok()
+            .filter(|path| path.to_str().is_some())
+        {
+            self.recent.retain(|recent| *recent != path);
+            self.recent.insert(0, path);
+            self.recent.truncate(MOST_RECENT);
+        }
+    }
+}

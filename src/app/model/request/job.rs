@@ -1,0 +1,86 @@
+//! The work that is done away from the window's thread, one job at a time.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::opening::{Departure, Opening};
+use crate::app::model::document::Snapshot;
+use crate::atrial::{Cancellation, Separator};
+use crate::session::{Export, Plan, Step};
+
+#[derive(Clone)]
+pub enum Job {
+    Open(Opening),
+    /// Steps that come of one click, and are undone together.
+    Steps(Vec<Step>),
+    Undo,
+    Redo,
+    CarryOnFrom(usize),
+    LookAt(usize),
+    /// Saves the open session as the jobs before leave it, and then perhaps leaves it.
+    Save(PathBuf, Option<Departure>),
+    /// Writes a file from a snapshot, whatever is open by then.
+    Write(Arc<Snapshot>, Product, PathBuf),
+}
+
+#[derive(Clone)]
+pub enum Product {
+    Session,
+    Report,
+    LastExport,
+    Picture(Arc<[u8]>),
+}
+
+impl Job {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open(_) => "Opening",
+            Self::Steps(steps) => match steps.last() {
+                Some(Step::Trend { .. }) => "Computing the trend",
+                Some(Step::Export(_)) => "Exporting",
+                _ => "Analysing",
+            },
+            Self::Undo | Self::Redo | Self::CarryOnFrom(_) | Self::LookAt(_) => "Analysing",
+            Self::Save(..) | Self::Write(..) => "Saving",
+        }
+    }
+
+    pub fn steps(&self) -> &[Step] {
+        match self {
+            Self::Steps(steps) => steps,
+            _ => &[],
+        }
+    }
+
+    pub fn export(&self) -> Option<&Export> {
+        self.steps().iter().find_map(|step| match step {
+            Step::Export(export) => Some(export),
+            _ => None,
+        })
+    }
+
+    /// The file that it writes.
+    pub fn target(&self) -> Option<&Path> {
+        match self {
+            Self::Save(path, _) | Self::Write(_, _, path) => Some(path),
+            _ => self.export().map(|export| export.path.as_path()),
+        }
+    }
+
+    /// Whether it acts on the open session, and so must not outlive it.
+    pub fn needs_its_document(&self) -> bool {
+        !matches!(self, Self::Open(_) | Self::Write(..))
+    }
+}
+
+/// The steps from a plan to a method.
+pub fn steps_to_method(
+    plan: &Plan,
+    cancellation: Option<Cancellation>,
+    separator: Separator,
+) -> Vec<Step> {
+    let cancel = (cancellation != plan.cancellation).then_some(Step::CancelQrst(cancellation));
+    let separate =
+        (plan.separator.as_ref() != Some(&separator)).then_some(Step::Separate(separator));
+    cancel.into_iter().chain(separate).collect()
+}

@@ -1,0 +1,44 @@
+//! What can be opened, and the other ways to leave a session.
+
+use std::path::PathBuf;
+
+use crate::formats::ImportOptions;
+use crate::session::Recipe;
+
+/// Something that ends the session on screen.
+#[derive(Clone)]
+pub enum Departure {
+    Open(Opening),
+    Close,
+    Quit,
+}
+
+#[derive(Clone)]
+pub enum Opening {
+    /// A recording or a session.
+    File {
+        path: PathBuf,
+        options: ImportOptions,
+    },
+    Example,
+    /// A recording, to be analysed with the settings of another.
+    Imitating {
+        path: PathBuf,
+        options: ImportOptions,
+        recipe: Box<Recipe>,
+    },
+    Session {
+        path: PathBuf,
+        input: Option<PathBuf>,
+        session_use: SessionUse,
+    },
+}
+
+/// What is done with a session file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SessionUse {
+    Replay,
+    AsNew,
+    /// Replay the autosaved work of an earlier run.
+    Recover,
+}

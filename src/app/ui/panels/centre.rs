@@ -1,0 +1,181 @@
+//! The tabs in the middle of the window, their tools and the overview under them.
+
+use eframe::egui::{Align, Button, Frame, Id, Layout, Margin, Panel, RichText, Ui};
+
+use super::banners;
+use crate::app::model::document::Document;
+use crate::app::model::lanes::TimeAxis;
+use crate::app::model::preferences::WindowLayout;
+use crate::app::model::request::action::Action;
+use crate::app::model::state::State;
+use crate::app::model::view::{GAINS_MM_MV, SPEEDS_MM_S, Tab};
+use crate::app::ui::output::Output;
+use crate::app::ui::paper::{measuring, overview, sheet};
+use crate::app::ui::plots::source;
+use crate::app::ui::tabs::{compare, session, sources, trend};
+use crate::app::ui::theme::Palette;
+use crate::app::ui::{theme, widgets};
+
+/// In a lower window the sources have only their own tab.
+const HEIGHT_FOR_SOURCES: f32 = 500.0;
+const WIDTH_FOR_ONE_BAR: f32 = 830.0;
+
+pub fn show(
+    ui: &mut Ui,
+    state: &State,
+    document: &Document,
+    layout: &mut WindowLayout,
+    out: &mut Output,
+) {
+    let palette = Palette::of(ui);
+    let bar = Frame::new()
+        .fill(palette.panel)
+        .inner_margin(Margin::symmetric(8, 5));
+    Panel::top("tabs").frame(bar).show(ui, |ui| {
+        let has_room = ui.available_width() >= WIDTH_FOR_ONE_BAR;
+        ui.horizontal(|ui| {
+            tabs(ui, state, out);
+            if has_room {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    tools(ui, state, document, out)
+                });
+            }
+        });
+        if !has_room && matches!(state.tab, Tab::Ecg | Tab::Sources | Tab::Compare) {
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    tools(ui, state, document, out)
+                })
+            });
+        }
+    });
+    let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0);
+    banners::error(ui, state, out);
+    banners::history(ui, state, document, out);
+    ui.spacing_mut().item_spacing.y = spacing;
+
+    let axis = TimeAxis::across(document.view, ui.available_rect_before_wrap().x_range());
+    if state.tab != Tab::Session {
+        let frame = Frame::new().fill(palette.panel).inner_margin(Margin {
+            top: 6,
+            bottom: 2,
+            ..Margin::ZERO
+        });
+        Panel::bottom("overview")
+            .frame(frame)
+            .show(ui, |ui| overview::show(ui, document, axis.x, out));
+    }
+    let (room, plain) = (ui.available_height(), Frame::new().fill(palette.surface));
+    let has_sources = !document.shown().sources.is_empty();
+    match state.tab {
+        Tab::Ecg => {
+            if layout.sources_shown && has_sources && room >= HEIGHT_FOR_SOURCES {
+                let most = sources::full_height(document).min(0.6 * room);
+                // A panel keeps a size that was forced on it, so each limit gets a panel of its own.
+                let panel = Panel::bottom(Id::unique(("sources", most as u32)))
+                    .frame(plain)
+                    .resizable(true)
+                    .default_size(layout.sources_height);
+                let shown = panel
+                    .size_range(sources::LEAST_HEIGHT.min(most)..=most)
+                    .show(ui, |ui| sources::show(ui, state, document, &axis, out));
+                let height = shown.response.rect.height().round();
+                let is_dragging = ui.input(|input| input.pointer.primary_down());
+                if is_dragging && (height < most - 1.0 || height > layout.sources_height) {
+                    layout.sources_height = height;
+                }
+            }
+            sheet::show(ui, (state, document), &axis, out);
+        }
+        Tab::Sources if has_sources => {
+            let panel =
+                Panel::bottom("details").frame(plain.inner_margin(Margin::symmetric(12, 6)));
+            let height = (room - sources::full_height(document)).clamp(0.52 * room, 0.66 * room);
+            panel
+                .exact_size(height)
+                .show(ui, |ui| source::show(ui, state, document, out));
+            sources::show(ui, state, document, &axis, out);
+        }
+        Tab::Sources => widgets::empty_state(
+            ui,
+            "No sources yet",
+            "Choose channels, a span and a method in the settings.",
+            |_| {},
+        ),
+        Tab::Compare => return compare::show(ui, state, document, out),
+        Tab::Trend => trend::show(ui, state, document, out),
+        Tab::Session => session::show(ui, state, document, out),
+    }
+    measuring::show(ui, (state, document), &axis, out);
+}
+
+fn tabs(ui: &mut Ui, state: &State, out: &mut Output) {
+    ui.spacing_mut().item_spacing.x = 2.0;
+    for tab in Tab::ALL {
+        let title = RichText::new(tab.title()).font(theme::strong(13.0));
+        let title = if state.tab == tab {
+            title
+        } else {
+            title.weak()
+        };
+        out.extend(
+            ui.selectable_label(state.tab == tab, title)
+                .clicked()
+                .then_some(Action::SetTab(tab)),
+        );
+    }
+    ui.spacing_mut().item_spacing.x = 4.0;
+}
+
+/// From right to left.
+fn tools(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
+    if matches!(state.tab, Tab::Trend | Tab::Session) {
+        return;
+    }
+    let help = "Drag over a trace to measure time, rate and amplitude (C, or hold Shift)";
+    let calipers = ui
+        .add(Button::new("Calipers").selected(state.measuring))
+        .on_hover_text(help);
+    out.extend(
+        calipers
+            .clicked()
+            .then_some(Action::SetMeasuring(!state.measuring)),
+    );
+    if state.tab == Tab::Ecg {
+        let mut paper = state.preferences.paper;
+        if let Some(leads) = document.twelve_leads(&paper) {
+            let mut rhythm = Some(document.rhythm_channel(&leads)).filter(|_| !paper.stacked);
+            let choices = [None].into_iter().chain(leads.into_iter().map(Some));
+            let title = |rhythm: &Option<usize>| {
+                rhythm.map_or("Stacked".to_owned(), |channel| {
+                    format!("3 × 4 + {}", document.recording().channels[channel].name)
+                })
+            };
+            if widgets::choice(ui, "Layout", &mut rhythm, choices, title) {
+                paper.stacked = rhythm.is_none();
+                out.extend(rhythm.map(Action::SetRhythmChannel));
+            }
+        }
+        widgets::choice(ui, "Gain", &mut paper.gain_mm_mv, GAINS_MM_MV, |gain| {
+            format!("{gain} mm/mV")
+        });
+        out.extend((paper != state.preferences.paper).then_some(Action::SetPaper(paper)));
+    }
+    let (view, mut speed) = (document.view, document.view.speed_mm_s);
+    if widgets::choice(ui, "Paper speed", &mut speed, SPEEDS_MM_S, |speed| {
+        format!("{speed} mm/s")
+    }) {
+        out.push(Action::SetView(view.at_speed(speed, view.start_s)));
+    }
+    if state.tab == Tab::Compare {
+        let mut cancel_first = document.comparison.cancel_first;
+        let help = "The published methods run on the leads as they are, unless this is ticked. Automatic always cancels";
+        if ui
+            .checkbox(&mut cancel_first, "Cancel the QRST for all")
+            .on_hover_text(help)
+            .changed()
+        {
+            out.push(Action::Compare(cancel_first));
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Choosing the channels to analyse.
+
+use eframe::egui::{Button, RichText, ScrollArea, TextWrapMode, Ui, vec2};
+
+use crate::app::model::document::Document;
+use crate::app::model::request::action::Action;
+use crate::app::model::text;
+use crate::app::ui::output::Output;
+use crate::app::ui::theme::Palette;
+use crate::app::ui::widgets;
+use crate::recording::{Channel, Lead};
+use crate::session::Step;
+
+const MOST_RATE_PRESETS: usize = 6;
+const USUAL_RATES_HZ: [f64; 5] = [100.0, 200.0, 250.0, 500.0, 1000.0];
+
+pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
+    let (recording, plan) = (document.recording(), &document.draft);
+    let before = plan.channel_indices();
+    let mut chosen = before.clone();
+    let presets = presets(document);
+    let has_presets = !presets.is_empty();
+    let row = |ui: &mut Ui| {
+        ui.spacing_mut().button_padding = vec2(4.0, 1.0);
+        ui.spacing_mut().item_spacing = vec2(1.0, 1.0);
+        ui.spacing_mut().interact_size.y = 19.0;
+        for (name, preset) in presets {
+            let is_on =
+                preset.len() == before.len() && preset.iter().all(|index| before.contains(index));
+            if ui
+                .add(Button::selectable(is_on, RichText::new(name).small()))
+                .clicked()
+                && !is_on
+            {
+                chosen = preset;
+            }
+        }
+    };
+    if has_presets {
+        ui.horizontal_wrapped(row);
+    }
+
+    // A few long names are cut short, so that they do not spread out all the others.
+    let mut lengths: Vec<usize> = recording
+        .channels
+        .iter()
+        .map(|channel| channel.name.chars().count())
+        .collect();
+    lengths.sort_unstable();
+    let longest = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(0);
+    let columns = ((ui.available_width() / (36.0 + 7.0 * longest as f32)) as usize).clamp(1, 3);
+    let indices: Vec<usize> = (0..recording.channels.len()).collect();
+    ui.spacing_mut().interact_size.y = 18.0;
+    ui.spacing_mut().item_spacing.y = 2.0;
+    let rows = indices.len().div_ceil(columns);
+    ScrollArea::vertical()
+        .max_height(130.0)
+        .min_scrolled_height(130.0)
+        .auto_shrink([false, true])
+        .show_rows(ui, 18.0, rows, |ui, shown| {
+            for row in indices.chunks(columns).skip(shown.start).take(shown.len()) {
+                ui.columns(columns, |cells| {
+                    for (ui, &index) in cells.iter_mut().zip(row) {
+                        ui.push_id(index, |ui| tick(ui, document, index, &mut chosen));
+                    }
+                });
+            }
+        });
+    ui.reset_style();
+
+    let mut keep_faulty = plan.keep_faulty;
+    if keep_faulty || !document.shown().workspace.left_out().is_empty() {
+        ui.checkbox(&mut keep_faulty, "Keep faulty leads")
+            .on_hover_text("Analyse clipped and detached leads too");
+    }
+    if chosen != before || keep_faulty != plan.keep_faulty {
+        out.push(Action::Run(Step::select_channels(
+            recording,
+            &chosen,
+            keep_faulty,
+        )));
+    }
+    if rates(document).len() > 1 {
+        resampling(ui, document, out);
+    }
+}
+
+/// The recording's different rates, from the lowest.
+pub fn rates(document: &Document) -> Vec<f64> {
+    distinct(
+        document
+            .recording()
+            .channels
+            .iter()
+            .map(|channel| channel.rate_hz),
+    )
+}
+
+fn distinct(rates: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut rates: Vec<f64> = rates.collect();
+    rates.sort_by(f64::total_cmp);
+    rates.dedup();
+    rates
+}
+
+fn tick(ui: &mut Ui, document: &Document, index: usize, chosen: &mut Vec<usize>) {
+    let channels = &document.recording().channels;
+    let Channel {
+        name,
+        unit,
+        rate_hz,
+        ..
+    } = &channels[index];
+    let fault = document.shown().fault(index);
+    let label = match fault {
+        Some(_) => RichText::new(format!("{name} ⚠")).color(Palette::of(ui).doubtful),
+        None => RichText::new(name),
+    };
+    let has_other_rate = chosen
+        .first()
+        .and_then(|&first| channels.get(first))
+        .is_some_and(|first| first.rate_hz != *rate_hz);
+    let rate = text::rate(*rate_hz);
+    ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
+    ui.add_enabled_ui(
+        !has_other_rate || document.draft.resample_hz.is_some() || chosen.contains(&index),
+        |ui| {
+            widgets::member(ui, chosen, index, label)
+                .accessible_name(format!(
+                    "Channel {name}{}",
+                    if fault.is_some() { ", left out" } else { "" }
+                ))
+                .on_hover_text(fault.map_or_else(
+                    || {
+                        format!(
+                            "{name}: {rate}, {}",
+                            if unit.is_empty() { "no unit" } else { unit }
+                        )
+                    },
+                    text::sentence,
+                ))
+                .on_disabled_hover_text(format!(
+                    "{name} is sampled at {rate}. Choose that rate above, or resample to mix rates"
+                ))
+                .context_menu(|ui| {
+                    if ui.button("Only this channel").clicked() {
+                        *chosen = vec![index];
+                    }
+                });
+        },
+    );
+}
+
+/// The sets of leads that the recording has, and its channels of each rate.
+fn presets(document: &Document) -> Vec<(String, Vec<usize>)> {
+    let recording = document.recording();
+    let find = |&lead: &Lead| {
+        recording
+            .channels
+            .iter()
+            .position(|channel| channel.lead() == Some(lead))
+    };
+    let (limb, chest) = Lead::STANDARD.split_at(6);
+    let sets = [
+        ("12 leads", Lead::STANDARD.to_vec()),
+        ("8 independent", [&limb[..2], chest].concat()),
+        ("Limb", limb.to_vec()),
+        ("Chest", chest.to_vec()),
+    ];
+    let found = sets.into_iter().filter_map(|(name, leads)| {
+        Some((
+            name.to_owned(),
+            leads.iter().map(find).collect::<Option<_>>()?,
+        ))
+    });
+    let mut presets: Vec<(String, Vec<usize>)> = found.collect();
+    let rates = rates(document);
+    if rates.len() > 1 || (presets.is_empty() && recording.channels.len() > 3) {
+        let all = 0..recording.channels.len();
+        let at = |rate_hz| {
+            all.clone()
+                .filter(|&index| recording.channels[index].rate_hz == rate_hz)
+                .collect()
+        };
+        presets.extend(
+            rates
+                .iter()
+                .rev()
+                .take(MOST_RATE_PRESETS)
+                .map(|&rate_hz| (format!("All at {}", text::rate(rate_hz)), at(rate_hz))),
+        );
+    }
+    presets
+}
+
+pub fn resampling(ui: &mut Ui, document: &Document, out: &mut Output) {
+    let mut rate = document.draft.resample_hz;
+    let own = rates(document)
+        .into_iter()
+        .filter(|&rate_hz| rate_hz >= 50.0);
+    let rates = distinct(own.chain(USUAL_RATES_HZ));
+    widgets::field(
+        ui,
+        "Resample",
+        "Brings every channel to one rate, so that channels of different rates can be analysed together",
+        |ui| {
+            let choices = [None].into_iter().chain(rates.into_iter().map(Some));
+            if widgets::choice(ui, "Resample to", &mut rate, choices, |rate| {
+                rate.map_or("off".to_owned(), text::rate)
+            }) {
+                out.push(Action::Run(Step::Resample(rate)));
+            }
+        },
+    );
+}

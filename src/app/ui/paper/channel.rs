@@ -1,0 +1,144 @@
+//! One channel on the paper: its scale, its calibration pulse, its layers and its name.
+
+use eframe::egui::{Align2, Color32, Painter, Rangef, Shape, Stroke, Ui, pos2, vec2};
+
+use super::trace;
+use crate::app::model::document::Document;
+use crate::app::model::lanes::{Lane, Probe, TimeAxis, Unit};
+use crate::app::model::preferences::Paper;
+use crate::app::ui::output::Output;
+use crate::app::ui::theme;
+use crate::app::ui::theme::Palette;
+use crate::chart;
+use crate::chart::ticks;
+
+pub fn draw(
+    ui: &Ui,
+    (paper, document): (&Paper, &Document),
+    axis: &TimeAxis,
+    index: usize,
+    mut lane: Lane,
+    out: &mut Output,
+) {
+    let (palette, painter, shown) = (Palette::of(ui), ui.painter(), document.shown());
+    let Some(channel) = document.recording().channels.get(index) else {
+        return;
+    };
+    let (page, parts) = (document.samples.traces(index), shown.parts(index));
+    let layers = [
+        (
+            paper.raw,
+            "raw",
+            palette.raw,
+            page.map(|page| (&page.raw, page.raw_centre)),
+        ),
+        (
+            paper.filtered,
+            "filtered",
+            palette.ink,
+            page.map(|page| (&page.filtered, page.filtered_centre)),
+        ),
+        (
+            paper.ventricular,
+            "ventricular",
+            palette.ventricular,
+            parts.map(|parts| (&parts.ventricular, parts.centre)),
+        ),
+        (
+            paper.atrial,
+            "atrial",
+            palette.atrial,
+            parts.map(|parts| (&parts.atrial, 0.0)),
+        ),
+    ];
+    let mut remarks = Vec::from_iter(shown.fault(index).map(|_| "⚠ left out".to_owned()));
+    let starts_row = lane.rect.left() <= axis.x.min + 0.5;
+    // Unnamed channels are leads if beats were found in them. Any other voltage, such as an EEG,
+    // would be a flat line at the gain of the leads.
+    let has_no_names = || {
+        document
+            .recording()
+            .channels
+            .iter()
+            .all(|channel| channel.lead().is_none())
+    };
+    let is_lead = channel.lead().is_some()
+        || (!shown.beats.is_empty() && has_no_names() && !channel.name.contains("EEG"));
+    if let Some(microvolts) = channel.microvolts_per_unit().filter(|_| is_lead) {
+        let points_a_mv = paper.gain_mm_mv * f64::from(axis.mm);
+        (lane.scale, lane.unit) = (points_a_mv * microvolts / 1000.0, Unit::Voltage(microvolts));
+        if starts_row {
+            pulse(
+                painter,
+                axis,
+                lane.baseline_y,
+                paper.gain_mm_mv,
+                palette.ink,
+            );
+        }
+    } else if let Some((low, high)) = page.and_then(|page| page.filtered.range()) {
+        // With no standard scale, the usual gain makes the channel about fill its row.
+        let a_square =
+            ticks::round_up((high - low) / f64::from(lane.rect.height() / (5.0 * axis.mm))) * 10.0
+                / paper.gain_mm_mv;
+        (lane.scale, lane.unit) = (
+            f64::from(5.0 * axis.mm) / a_square,
+            Unit::Other(channel.unit.clone()),
+        );
+        remarks.push(format!("5 mm = {} {}", a_square as f32, channel.unit));
+    }
+    if !starts_row {
+        let mark = Rangef::point(lane.baseline_y).expand(2.0 * axis.mm);
+        painter.vline(lane.rect.left(), mark, (1.0, palette.muted));
+    }
+
+    // The name goes under the traces, so that it hides no wave.
+    let mut corner = pos2(
+        lane.rect.left() + 4.0,
+        (lane.baseline_y - 11.0 * axis.mm).max(lane.rect.top() + 1.0),
+    );
+    let remarks = remarks
+        .into_iter()
+        .map(|remark| (remark, theme::small(), palette.muted));
+    for (words, font, colour) in [(channel.name.clone(), theme::strong(12.0), palette.ink)]
+        .into_iter()
+        .chain(remarks)
+    {
+        let galley = painter.layout_no_wrap(words, font, colour);
+        let rect = Align2::LEFT_CENTER.anchor_size(corner + vec2(0.0, 7.0), galley.size());
+        painter.galley(rect.min, galley, colour);
+        corner.x = rect.right() + 8.0;
+    }
+
+    let mut values = Vec::new();
+    for (is_on, name, colour, layer) in layers {
+        if let Some((envelope, centre)) = layer.filter(|_| is_on) {
+            trace::draw(painter, &lane, axis, envelope, centre, colour);
+            let value = out
+                .pointer
+                .and_then(|pointer| envelope.value_at(axis.time_at(pointer.x)));
+            values.extend(value.map(|value| (name.to_owned(), value)));
+        }
+    }
+    if let Some((name, _)) = values.first_mut() {
+        *name = format!("{} {name}", channel.name);
+    }
+    out.probes.push(Probe { lane, values });
+}
+
+/// The calibration pulse, in the gutter.
+pub fn pulse(
+    painter: &Painter,
+    axis: &TimeAxis,
+    baseline_y: f32,
+    gain_mm_mv: f64,
+    colour: Color32,
+) {
+    let points = chart::paper::pulse_corners(gain_mm_mv).map(|(before_mm, up_mm)| {
+        pos2(
+            axis.x.min - before_mm as f32 * axis.mm,
+            baseline_y - up_mm as f32 * axis.mm,
+        )
+    });
+    painter.add(Shape::line(points.to_vec(), Stroke::new(1.0, colour)));
+}

@@ -1,0 +1,174 @@
+//! The crosshair and the calipers, which lie over every lane of the time axis.
+
+use eframe::egui::{
+    Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2,
+    vec2,
+};
+
+use crate::app::model::document::Document;
+use crate::app::model::lanes::{Calipers, Drag, Lane, Probe, TimeAxis};
+use crate::app::model::request::action::Action;
+use crate::app::model::state::State;
+use crate::app::ui::output::Output;
+use crate::app::ui::theme;
+use crate::app::ui::theme::Palette;
+use crate::chart::clock::Clock;
+
+/// How near a drag must start to an end of the calipers to move that end.
+const GRIP: f32 = 8.0;
+
+/// Call it after every lane has been drawn.
+pub fn show(ui: &Ui, (state, document): (&State, &Document), axis: &TimeAxis, out: &mut Output) {
+    let probes = std::mem::take(&mut out.probes);
+    let lane_of = |calipers: &Calipers| {
+        probes
+            .iter()
+            .map(|probe| &probe.lane)
+            .find(|lane| lane.id == calipers.lane)
+    };
+    let probe_at = |point: Pos2| {
+        probes
+            .iter()
+            .find(|probe| probe.lane.rect.intersect(probe.lane.clip).contains(point))
+    };
+    let mut calipers = document
+        .calipers
+        .as_ref()
+        .and_then(|calipers| Some((calipers.clone(), lane_of(calipers)?)));
+
+    if let Some(Drag { origin, pointer }) = out.caliper_drag {
+        let end_at = |lane: &Lane, point: Pos2| {
+            (
+                axis.time_at(axis.x.clamp(point.x)),
+                lane.value_at(lane.clip.y_range().clamp(point.y)),
+            )
+        };
+        let held = calipers.as_ref().and_then(|(calipers, lane)| {
+            let Some(origin) = origin else {
+                return Some((*lane, calipers.ends[0]));
+            };
+            let ends = calipers.on_screen(axis, lane);
+            let moved = (0..2).find(|&end| {
+                (ends[end].x - origin.x).abs() < GRIP && (ends[end].y - origin.y).abs() < 3.0 * GRIP
+            })?;
+            Some((*lane, calipers.ends[1 - moved]))
+        });
+        let fixed = held.or_else(|| {
+            let lane = &probe_at(origin?)?.lane;
+            Some((lane, end_at(lane, origin?)))
+        });
+        calipers =
+            fixed.map(|(lane, end)| (Calipers::new(lane, [end, end_at(lane, pointer)]), lane));
+        out.push(Action::SetCalipers(
+            calipers.as_ref().map(|(calipers, _)| calipers.clone()),
+        ));
+    } else if let Some(pointer) = out
+        .pointer
+        .filter(|pointer| axis.x.contains(pointer.x) && state.dialog.is_none())
+    {
+        crosshair(
+            ui,
+            document.clock(),
+            axis,
+            &probes,
+            probe_at(pointer),
+            pointer,
+        );
+    }
+    if let Some((calipers, lane)) = calipers {
+        draw_calipers(ui, axis, &calipers, lane);
+    }
+}
+
+fn crosshair(
+    ui: &Ui,
+    clock: Clock,
+    axis: &TimeAxis,
+    probes: &[Probe],
+    pointed: Option<&Probe>,
+    pointer: Pos2,
+) {
+    let palette = Palette::of(ui);
+    let stroke = Stroke::new(1.0, palette.muted.gamma_multiply(0.6));
+    let mut areas: Vec<Rect> = probes.iter().map(|probe| probe.lane.clip).collect();
+    areas.dedup();
+    for area in areas {
+        ui.painter().vline(pointer.x, area.y_range(), stroke);
+    }
+    let Some(Probe { lane, values }) = pointed else {
+        return;
+    };
+    ui.painter().hline(lane.rect.x_range(), pointer.y, stroke);
+    let values = values
+        .iter()
+        .map(|(name, value)| format!("{name} {}", lane.unit.text(*value)));
+    let lines: Vec<String> = std::iter::once(clock.with_decimals(axis.time_at(pointer.x), 3))
+        .chain(values)
+        .collect();
+    // Above the trace, so that it does not hide what it reads.
+    let place = (
+        pos2(
+            pointer.x + 10.0,
+            (pointer.y - 8.0).min(lane.rect.top() + 16.0),
+        ),
+        Align2::LEFT_BOTTOM,
+    );
+    tag(
+        ui,
+        "Crosshair",
+        place,
+        lane.clip,
+        &lines.join(", "),
+        palette.text,
+    );
+}
+
+fn draw_calipers(ui: &Ui, axis: &TimeAxis, calipers: &Calipers, lane: &Lane) {
+    let colour = Palette::of(ui).measure;
+    let stroke = Stroke::new(1.3, colour);
+    let ends = calipers.on_screen(axis, lane);
+    let between = Rect::from_two_pos(ends[0], ends[1]).expand2(vec2(0.0, 14.0));
+    if !between.intersects(lane.clip) {
+        return;
+    }
+    let painter = ui.painter_at(lane.clip);
+    painter.rect_filled(between, 0.0, colour.gamma_multiply(0.07));
+    painter.hline(between.x_range(), between.top() + 3.0, stroke);
+    for end in ends {
+        painter.vline(end.x, between.y_range(), stroke);
+        painter.circle_filled(end, 2.5, colour);
+    }
+    let place = (between.center_top() - vec2(0.0, 3.0), Align2::CENTER_BOTTOM);
+    tag(ui, "Calipers", place, lane.clip, &calipers.reading, colour);
+}
+
+/// A boxed reading that stays inside `bounds`, and that screen readers can find.
+fn tag(
+    ui: &Ui,
+    name: &str,
+    (anchor, align): (Pos2, Align2),
+    bounds: Rect,
+    reading: &str,
+    colour: Color32,
+) {
+    let (painter, palette): (&Painter, _) = (ui.painter(), Palette::of(ui));
+    let galley = painter.layout_no_wrap(reading.to_owned(), theme::strong(11.5), colour);
+    let padding = vec2(6.0, 3.0);
+    let size = galley.size() + 2.0 * padding;
+    let corner = align
+        .anchor_size(anchor, size)
+        .min
+        .min(bounds.max - size)
+        .max(bounds.min);
+    let rect = Rect::from_min_size(corner, size);
+    painter.rect(
+        rect,
+        4.0,
+        palette.surface,
+        (1.0, palette.border),
+        StrokeKind::Inside,
+    );
+    painter.galley(corner + padding, galley, colour);
+    ui.interact(rect, ui.make_persistent_id(name), Sense::hover())
+        .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {reading}")));
+}

@@ -1,0 +1,7 @@
+//! Plots with axes of their own.
+
+pub mod eigenvalues;
+pub mod figure;
+pub mod source;
+pub mod spectrum;
+pub mod trend;

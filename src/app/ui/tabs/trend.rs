@@ -1,0 +1,90 @@
+//! The trend of a long recording, and the way to compute it.
+
+use eframe::egui::{Frame, Margin, ScrollArea, Ui};
+
+use crate::app::model::document::Document;
+use crate::app::model::request::action::Action;
+use crate::app::model::state::State;
+use crate::app::model::text;
+use crate::app::ui::output::Output;
+use crate::app::ui::{plots, widgets};
+use crate::session::{Step, Trend};
+
+pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
+    let (plan, duration_s) = (
+        document.shown().workspace.plan(),
+        document.recording().duration_s(),
+    );
+    let is_running = state
+        .queue
+        .pending_steps()
+        .any(|step| matches!(step, Step::Trend { .. }));
+    let mut compute = |ui: &mut Ui, label: &str| {
+        if ui
+            .add_enabled(
+                !is_running && document.lock().is_none(),
+                widgets::primary(ui, label),
+            )
+            .clicked()
+        {
+            out.push(Action::Run(Step::Trend {
+                from_s: 0.0,
+                to_s: duration_s,
+                window_s: Trend::DEFAULT_WINDOW_S,
+            }));
+        }
+    };
+    let Some(trend) = &plan.trend else {
+        let advice = format!(
+            "The dominant frequency, the f-wave amplitude and the quality for every {} s of these {}, with the present settings.",
+            Trend::DEFAULT_WINDOW_S,
+            text::duration(duration_s)
+        );
+        return if duration_s < 1.5 * Trend::DEFAULT_WINDOW_S {
+            widgets::empty_state(
+                ui,
+                "Too short for a trend",
+                "A trend follows the atrial rate through a long recording. Open a Holter to see one.",
+                |_| {},
+            );
+        } else {
+            widgets::empty_state(ui, "The trend over time", &advice, |ui| {
+                compute(
+                    ui,
+                    if is_running {
+                        "Computing…"
+                    } else {
+                        "Compute the trend"
+                    },
+                )
+            });
+        };
+    };
+    Frame::new().inner_margin(12).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            if !trend.is_for(plan) {
+                widgets::warning(
+                    ui,
+                    "the settings have changed since this trend was computed",
+                );
+                compute(ui, "Compute it again");
+            } else {
+                widgets::hint(
+                    ui,
+                    format!(
+                        "{}. Click a window to go to it; Ctrl + wheel zooms.",
+                        trend.summary()
+                    ),
+                );
+            }
+        });
+    });
+    let height = ui.available_height();
+    ScrollArea::vertical().id_salt("trend").show(ui, |ui| {
+        Frame::new()
+            .inner_margin(Margin::symmetric(12, 0))
+            .show(ui, |ui| {
+                plots::trend::show(ui, document, trend, height, out)
+            });
+    });
+}

@@ -1,0 +1,121 @@
+//! Doing one job.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::opening;
+use super::opening::Arrival;
+use crate::Control;
+use crate::app::model::data::analysis::{Analysis, same_sources};
+use crate::app::model::document::Snapshot;
+use crate::app::model::history::History;
+use crate::app::model::queue::Queued;
+use crate::app::model::request::job::{Job, Product};
+use crate::session::{Step, Workspace, atomic, report};
+
+pub enum JobResult {
+    Arrived(Arrival),
+    /// With the reason why the waiting steps still cannot run.
+    Changed(Box<(History, Analysis)>, Option<String>),
+    LookedAt(usize, Box<Analysis>),
+    /// With the analyst's name as it was saved.
+    Saved(PathBuf, Option<String>),
+    /// With the reason why it is not the file that the session recorded.
+    Written(PathBuf, Option<String>),
+}
+
+pub fn run(
+    Queued { job, seen }: Queued,
+    history: Option<History>,
+    control: &Control,
+) -> Result<JobResult> {
+    let history = history.context("no recording is open. Open one first");
+    let go_to = |mut history: History, target: &dyn Fn(&History) -> Option<usize>| {
+        let number = target(&history).unwrap_or(history.session.head());
+        history.session.go_to(number, control)?;
+        Ok(changed(history, None))
+    };
+    match job {
+        Job::Open(opening) => opening::open(opening, control).map(JobResult::Arrived),
+        Job::Steps(steps) => {
+            let mut history = history?;
+            if let Some(seen) = seen {
+                let present = history.session.workspace();
+                steps
+                    .iter()
+                    .try_for_each(|step| refuse_if_stale(step, &seen, present))?;
+            }
+            let trouble = history.take(steps, control)?;
+            Ok(changed(history, trouble))
+        }
+        Job::Undo => go_to(history?, &History::undo_target),
+        Job::Redo => go_to(history?, &History::redo_target),
+        Job::CarryOnFrom(number) => go_to(history?, &|_| Some(number)),
+        Job::LookAt(number) => {
+            let workspace = history?.session.workspace_after(number, control)?;
+            Ok(JobResult::LookedAt(
+                number,
+                Box::new(Analysis::new(workspace)),
+            ))
+        }
+        Job::Save(path, _) => {
+            let session = history?.session;
+            session.save(&path, control)?;
+            Ok(JobResult::Saved(path, session.analyst))
+        }
+        Job::Write(snapshot, product, path) => {
+            let difference = write(&snapshot, product, &path, control)?;
+            Ok(JobResult::Written(path, difference))
+        }
+    }
+}
+
+/// A number of a source or a note means what it did on screen, which an earlier job may have changed.
+fn refuse_if_stale(step: &Step, seen: &Workspace, present: &Workspace) -> Result<()> {
+    let changed = match step {
+        Step::Mark { .. } | Step::Export(_) if !same_sources(seen, present) => "sources",
+        Step::RemoveNote(_) if !seen.plan().notes.iter().eq(present.plan().notes.iter()) => "notes",
+        _ => return Ok(()),
+    };
+    bail!(
+        "the {changed} changed first, so this was not done: “{step}”. Look at the new ones, and ask again"
+    )
+}
+
+fn write(
+    snapshot: &Snapshot,
+    product: Product,
+    path: &Path,
+    control: &Control,
+) -> Result<Option<String>> {
+    let Snapshot {
+        session, replay, ..
+    } = snapshot;
+    match product {
+        Product::Session => session.save(path, control)?,
+        Product::Report => {
+            // The verdicts say nothing of steps that were taken since.
+            let replay = replay
+                .as_deref()
+                .filter(|replay| replay.steps.len() == session.records().len());
+            report::write(session, replay, path, control)?;
+        }
+        Product::LastExport => {
+            let replay = replay
+                .as_ref()
+                .context("only a saved session has a last export")?;
+            return Ok(replay.export_again(path, |_| {}, control)?);
+        }
+        Product::Picture(bytes) => {
+            session.check_free(path)?;
+            atomic::write_bytes(path, &bytes)?;
+        }
+    }
+    Ok(None)
+}
+
+fn changed(history: History, trouble: Option<String>) -> JobResult {
+    let analysis = Analysis::new(history.session.workspace().clone());
+    JobResult::Changed(Box::new((history, analysis)), trouble)
+}

@@ -1,0 +1,167 @@
+//! Opening a recording and analysing it, or opening a session and replaying it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use super::recovery;
+use crate::app::model::data::analysis::Analysis;
+use crate::app::model::history::History;
+use crate::app::model::request::dialog::{Dialog, ImportRequest};
+use crate::app::model::request::file_use::FileUse;
+use crate::app::model::request::opening::{Opening, SessionUse};
+use crate::formats::ImportOptions;
+use crate::session::{Recipe, Replay, Session, SessionFile, example, file_name};
+use crate::{Control, formats, session};
+
+pub enum Arrival {
+    Opened(Box<Opened>),
+    /// The user must say more.
+    Ask(Dialog),
+}
+
+pub struct Opened {
+    pub history: History,
+    pub analysis: Analysis,
+    /// The session's own file.
+    pub file: Option<PathBuf>,
+    pub replay: Option<Replay>,
+    pub unsaved: bool,
+    /// The autosave that it came from.
+    pub recovered_from: Option<PathBuf>,
+    /// Why the recording could not be analysed.
+    pub trouble: Option<String>,
+}
+
+pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
+    match opening {
+        Opening::File { path, .. } if SessionFile::recognises(&path) => {
+            open_session(path, None, SessionUse::Replay, control)
+        }
+        Opening::File { path, options } => open_recording(&path, options, None, control),
+        Opening::Example => open_recording(
+            &example::recording()?,
+            ImportOptions::default(),
+            None,
+            control,
+        ),
+        Opening::Imitating {
+            path,
+            options,
+            recipe,
+        } => open_recording(&path, options, Some(recipe), control),
+        Opening::Session {
+            path,
+            input,
+            session_use,
+        } => open_session(path, input, session_use, control),
+    }
+}
+
+impl Opened {
+    fn new(session: Session) -> Self {
+        Self {
+            analysis: Analysis::new(session.workspace().clone()),
+            history: History {
+                session,
+                waiting: Vec::new(),
+                joined: Default::default(),
+            },
+            file: None,
+            replay: None,
+            unsaved: false,
+            recovered_from: None,
+            trouble: None,
+        }
+    }
+}
+
+fn open_recording(
+    path: &Path,
+    options: ImportOptions,
+    recipe: Option<Box<Recipe>>,
+    control: &Control,
+) -> Result<Arrival> {
+    let session = match Session::import(path, &options, control) {
+        Err(session::Error::File(error)) if formats::preview_text(path, &options).is_some() => {
+            return Ok(Arrival::Ask(Dialog::Import(Box::new(ImportRequest {
+                path: path.to_owned(),
+                options,
+                recipe,
+                error: Some(error.message),
+            }))));
+        }
+        result => result?,
+    };
+    let waiting = recipe
+        .unwrap_or_default()
+        .steps(session.workspace().recording())?;
+    // The opening steps are joined to the import, so that undo stops at the first answer.
+    let mut history = History {
+        session,
+        waiting,
+        joined: [2].into(),
+    };
+    let trouble = history.take(Vec::new(), control)?;
+    let last = history.session.records().len();
+    history.joined.retain(|&number| number <= last);
+    let opened = Opened::new(history.session.clone());
+    Ok(Arrival::Opened(Box::new(Opened {
+        history,
+        trouble,
+        ..opened
+    })))
+}
+
+fn open_session(
+    path: PathBuf,
+    input: Option<PathBuf>,
+    session_use: SessionUse,
+    control: &Control,
+) -> Result<Arrival> {
+    let file = SessionFile::read(&path)?;
+    if session_use == SessionUse::AsNew {
+        let opened = Opened::new(file.run_as_new(input.as_deref(), control)?);
+        return Ok(Arrival::Opened(Box::new(Opened {
+            unsaved: true,
+            ..opened
+        })));
+    }
+    let replay = match file.replay(input.as_deref(), control) {
+        Err(session::Error::MissingRecording(missing)) => {
+            return Ok(Arrival::Ask(Dialog::file(
+                FileUse::Locate {
+                    session: path,
+                    missing: missing.clone(),
+                    session_use,
+                },
+                &missing,
+            )));
+        }
+        result => result?,
+    };
+    let Some(session) = replay.session.clone() else {
+        bail!(
+            "{}: {}. Restore the recording from a copy",
+            file_name(&path),
+            replay.alterations.join("; ")
+        );
+    };
+    let is_whole = replay.alterations.is_empty();
+    let opened = Opened {
+        replay: Some(replay),
+        ..Opened::new(session)
+    };
+    Ok(Arrival::Opened(Box::new(match session_use {
+        SessionUse::Recover => Opened {
+            unsaved: true,
+            file: recovery::session_file_of(&path).filter(|_| is_whole),
+            recovered_from: Some(path),
+            ..opened
+        },
+        _ => Opened {
+            file: Some(path),
+            ..opened
+        },
+    })))
+}
