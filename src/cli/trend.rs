@@ -5,7 +5,8 @@ use clap::Args;
 
 use super::console;
 use super::flags::{MethodFlags, ReadFlags, SessionFlags, StyleFlag, output_path};
-use crate::session::{self, Content, Export, Step};
+use crate::chart::clock::{Clock, duration};
+use crate::session::{self, Content, Episode, Export, Step};
 
 #[derive(Args)]
 pub(super) struct Trend {
@@ -52,11 +53,31 @@ impl Trend {
         }));
         console::with_progress("Trend", |control| session.run_all(steps, control))?;
         self.session.save(&mut session)?;
-        session
-            .workspace()
-            .plan()
-            .trend
-            .iter()
-            .try_for_each(|trend| console::print(trend.summary()))
+        let workspace = session.workspace();
+        let clock = Clock::for_recording(workspace.recording().duration_s());
+        (workspace.plan().trend.iter()).try_for_each(|trend| console::print(describe(trend, clock)))
     }
+}
+
+/// The count of windows, what they come to, and the episodes.
+fn describe(trend: &session::Trend, clock: Clock) -> String {
+    let digest = trend.digest();
+    let row = |(number, episode): (usize, &Episode)| {
+        vec![
+            number.to_string(),
+            clock.time(episode.from_s),
+            clock.time(episode.to_s),
+            duration(episode.to_s - episode.from_s),
+            format!("{:.1} Hz", episode.median_hz),
+        ]
+    };
+    let mut text = format!("{}\n{}", trend.summary(), digest.sentence());
+    if !digest.episodes.is_empty() {
+        let header = ["episode", "from", "to", "length", "median"];
+        text += &format!(
+            "\n\n{}",
+            console::table(&header, (1..).zip(&digest.episodes).map(row))
+        );
+    }
+    text
 }

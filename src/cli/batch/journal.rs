@@ -6,9 +6,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::row::Row;
 use crate::recording::FileError;
 use crate::session::digest;
+use crate::session::study::{Entry, Row};
 
 /// A line of JSON for each row, under a key that stands for its settings and its recording.
 pub(super) struct Journal {
@@ -57,28 +57,36 @@ impl Journal {
         })
     }
 
-    fn key(&self, recording: &Path) -> String {
-        digest::of_bytes(format!("{:?}", (&self.settings, recording)).as_bytes())
+    fn key(&self, entry: &Entry) -> String {
+        digest::of_bytes(
+            format!(
+                "{:?}",
+                (
+                    &self.settings,
+                    &entry.recording,
+                    entry.options.record,
+                    &entry.session
+                )
+            )
+            .as_bytes(),
+        )
     }
 
     /// The row that an interrupted run found for this recording, with the same settings and files.
-    pub fn row(&self, recording: &Path) -> Option<&Row> {
+    pub fn row(&self, entry: &Entry) -> Option<&Row> {
         if self.earlier.is_empty() {
             None
         } else {
-            self.earlier.get(&self.key(recording))
+            self.earlier.get(&self.key(entry))
         }
     }
 
-    pub fn add(&self, recording: &Path, row: &Row, files: &[PathBuf]) -> Result<(), FileError> {
+    pub fn add(&self, entry: &Entry, row: &Row, files: &[PathBuf]) -> Result<(), FileError> {
         let stamps: Stamps = files
             .iter()
             .map(|file| (file.to_string_lossy().into_owned(), stamp(file)))
             .collect();
-        let line = format!(
-            "\n{}",
-            serde_json::json!([self.key(recording), row, stamps])
-        );
+        let line = format!("\n{}", serde_json::json!([self.key(entry), row, stamps]));
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         file.write_all(line.as_bytes())
             .map_err(|error| FileError::io(&self.path, &error))

@@ -78,6 +78,30 @@ impl SessionFile {
         Self::parse_at(&decode(&bytes), path)
     }
 
+    /// The recording that a session file names, and how it is read. Only the start of the file is
+    /// parsed, if that is laid out as fwave writes it.
+    pub(crate) fn import_in(path: &Path) -> Result<(PathBuf, ImportOptions), Error> {
+        let start = read_start(path, 4096)?;
+        let start = decode(&start);
+        let first_step = start
+            .split_once("\n                step: ")
+            .and_then(|(_, rest)| {
+                let mut parser =
+                    ron::Deserializer::from_str_with_options(rest, &ron_options()).ok()?;
+                Step::deserialize(&mut parser).ok()
+            });
+        match first_step {
+            Some(Step::Import {
+                path: stored,
+                options,
+            }) => Ok((
+                paths::from_stored(&stored, &paths::folder_of(path)),
+                options,
+            )),
+            _ => Self::read(path).map(|file| (file.recording, file.options)),
+        }
+    }
+
     /// Reads a session from text. Its paths are taken from the working folder.
     pub fn parse(text: &str) -> Result<Self, Error> {
         Self::parse_at(text, Path::new("session"))

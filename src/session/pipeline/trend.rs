@@ -29,6 +29,8 @@ pub(crate) struct Trend {
 pub(crate) struct TrendRow {
     pub from_s: f64,
     pub to_s: f64,
+    /// If not, it is flat, excluded or in a gap, and says nothing of the atria.
+    pub is_analysed: bool,
     pub quality: Quality,
     pub dominant_hz: Option<f64>,
     pub concentration: Option<f64>,
@@ -169,6 +171,7 @@ impl TrendRow {
         Self {
             from_s,
             to_s,
+            is_analysed: analysed.is_ok(),
             quality: answer.map_or(Quality::None, |answer| answer.quality),
             dominant_hz: answer.and_then(|answer| answer.dominant_hz),
             concentration: answer.and_then(|answer| answer.concentration),

@@ -1,0 +1,309 @@
+//! Finding the recordings and sessions among files, and pairing them. Only the start of a file is read.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use walkdir::{DirEntry, WalkDir};
+
+use super::{Entry, table};
+use crate::formats::{self, ImportOptions};
+use crate::recording::FileError;
+use crate::session::disk::paths::{self, file_name};
+use crate::session::{Error, SessionFile};
+use crate::{Cancelled, Control};
+
+/// Gathers files and folders. Each counts once, however its path is spelt.
+pub(crate) struct Listing {
+    options: ImportOptions,
+    /// Files and folders that a search passes over.
+    pub skipped: Vec<PathBuf>,
+    /// Whether sessions met in folders count. Those that are named always do.
+    pub takes_sessions: bool,
+    found: Vec<Found>,
+    seen: HashSet<PathBuf>,
+    real_folders: HashMap<PathBuf, PathBuf>,
+    /// How many of the last of `found` count only as partners of recordings.
+    optional: usize,
+}
+
+/// An ECG: the real path of its file, and its number there.
+type Identity = (PathBuf, usize);
+
+enum Found {
+    Recording(Entry, Identity),
+    /// With the recording that it names, if it can be read.
+    Session(PathBuf, Option<(PathBuf, ImportOptions)>),
+}
+
+/// A file, as far as it can be told without opening it as a recording.
+enum Kind {
+    Recordings(usize),
+    Session(Option<(PathBuf, ImportOptions)>),
+    Other,
+}
+
+impl Listing {
+    pub fn new(options: &ImportOptions) -> Self {
+        Self {
+            options: options.clone(),
+            skipped: Vec::new(),
+            takes_sessions: true,
+            found: Vec::new(),
+            seen: HashSet::new(),
+            real_folders: HashMap::new(),
+            optional: 0,
+        }
+    }
+
+    /// A file is taken whatever it is. A folder is searched, in the order of its names.
+    pub fn add(&mut self, path: &Path, control: &Control) -> Result<(), Cancelled> {
+        if !path.is_dir() {
+            let kind = match path.is_file() && SessionFile::recognises(path) {
+                true => Kind::Session(SessionFile::import_in(path).ok()),
+                false => Kind::Recordings(self.records_in(path)),
+            };
+            self.take(path.to_owned(), file_name(path), kind);
+            return Ok(());
+        }
+        let (files, unlisted) = files_in(path, &self.skipped);
+        let headers: HashSet<PathBuf> = (files.iter().filter(|file| has_ending(file, &["hea"])))
+            .map(|header| header.with_extension(""))
+            .collect();
+        let kind = |file: &PathBuf| control.check().map(|()| self.kind_of(file, &headers));
+        let kinds: Vec<Kind> = files.par_iter().map(kind).collect::<Result<_, _>>()?;
+        let first = self.found.len();
+        // What cannot be listed gets a row with its error, and is not silently missed.
+        let unlisted = unlisted
+            .into_iter()
+            .map(|place| (place, Kind::Recordings(1)));
+        for (file, kind) in files.into_iter().zip(kinds).chain(unlisted) {
+            let within = file.strip_prefix(path).unwrap_or(&file).to_string_lossy();
+            let name = within.replace(std::path::MAIN_SEPARATOR, "/");
+            self.take(file, name, kind);
+        }
+        // In the order of their recordings, so that a folder of sessions gives the recordings' table.
+        self.found[first..].sort_by_cached_key(|found| match found {
+            Found::Recording(..) => None,
+            Found::Session(_, Some((recording, options))) => {
+                Some((recording.clone(), options.record))
+            }
+            Found::Session(path, None) => Some((paths::anchored(path), None)),
+        });
+        Ok(())
+    }
+
+    /// Adds, after all else, those sessions of a folder that belong to recordings already listed.
+    pub fn add_partners(&mut self, folder: &Path) {
+        let read = |file: PathBuf| (Kind::Session(SessionFile::import_in(&file).ok()), file);
+        let sessions: Vec<_> = sessions_in(folder)
+            .unwrap_or_default()
+            .into_par_iter()
+            .map(read)
+            .collect();
+        let before = self.found.len();
+        sessions
+            .into_iter()
+            .for_each(|(kind, file)| self.take(file, String::new(), kind));
+        self.optional = self.found.len() - before;
+    }
+
+    fn kind_of(&self, file: &Path, headers: &HashSet<PathBuf>) -> Kind {
+        if has_ending(file, &["ron"]) {
+            return match self.takes_sessions {
+                true => Kind::Session(SessionFile::import_in(file).ok()),
+                false => Kind::Other,
+            };
+        }
+        let is_under_header =
+            has_ending(file, &["dat", "mat", "atr"]) && headers.contains(&file.with_extension(""));
+        match !is_under_header && formats::is_recording_entry(file) && !table::is_table(file) {
+            true => Kind::Recordings(self.records_in(file)),
+            false => Kind::Other,
+        }
+    }
+
+    /// A file that does not open counts as one, whose row will give the cause.
+    fn records_in(&self, file: &Path) -> usize {
+        if self.options.record.is_some() || has_ending(file, &["hea", "edf", "bdf"]) {
+            return 1;
+        }
+        formats::records_in(file, &self.options).map_or(1, |count| count.max(1))
+    }
+
+    fn take(&mut self, path: PathBuf, name: String, kind: Kind) {
+        if matches!(kind, Kind::Other) {
+            return;
+        }
+        let real = self.real_path(&path);
+        if !self.seen.insert(real.clone()) {
+            return;
+        }
+        match kind {
+            Kind::Session(import) => self.found.push(Found::Session(path, import)),
+            Kind::Recordings(count) => self.found.extend((1..=count).map(|number| {
+                let mut options = self.options.clone();
+                options.record = options.record.or((count > 1).then_some(number));
+                let identity = (real.clone(), options.record.unwrap_or(1));
+                Found::Recording(Entry::new(&name, path.clone(), options), identity)
+            })),
+            Kind::Other => {}
+        }
+    }
+
+    fn real_path(&mut self, path: &Path) -> PathBuf {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+            return path.to_owned();
+        };
+        let real = self.real_folders.entry(folder.to_owned());
+        real.or_insert_with(|| paths::folder_of(path)).join(name)
+    }
+
+    /// One for each recording, with its session if it has one, and one for each session left over.
+    pub fn entries(mut self) -> Vec<Entry> {
+        let partners = self.partners();
+        let mut entries: Vec<Option<Entry>> = Vec::with_capacity(self.found.len());
+        let (mut paired, required) = (Vec::new(), self.found.len() - self.optional);
+        for (place, found) in std::mem::take(&mut self.found).into_iter().enumerate() {
+            entries.push(match (found, partners.get(&place)) {
+                (Found::Recording(entry, _), _) => Some(entry),
+                (Found::Session(path, _), Some(&recording)) => {
+                    paired.push((recording, path));
+                    None
+                }
+                (Found::Session(path, import), None) => {
+                    (place < required).then(|| Entry::of_session(path, import))
+                }
+            });
+        }
+        for (recording, session) in paired {
+            if let Some(entry) = &mut entries[recording] {
+                entry.session = Some(session);
+            }
+        }
+        entries.into_iter().flatten().collect()
+    }
+
+    /// For the place of each session, that of its recording. Where the recordings have moved, a
+    /// name that only one of them has is enough: the replay checks the hash.
+    fn partners(&self) -> HashMap<usize, usize> {
+        let mut by_path = HashMap::new();
+        let mut by_name: HashMap<_, Vec<usize>> = HashMap::new();
+        let mut sessions = Vec::new();
+        for (place, found) in self.found.iter().enumerate() {
+            match found {
+                Found::Recording(_, (path, record)) => {
+                    by_path.insert((path.as_path(), *record), place);
+                    by_name
+                        .entry((path.file_name(), *record))
+                        .or_default()
+                        .push(place);
+                }
+                Found::Session(_, Some((path, options))) => {
+                    sessions.push((place, (path.as_path(), options.record.unwrap_or(1))));
+                }
+                Found::Session(_, None) => {}
+            }
+        }
+        let exact = sessions
+            .iter()
+            .filter_map(|(session, named)| Some((*session, *by_path.get(named)?)));
+        let moved = sessions.iter().filter_map(|&(session, (path, record))| {
+            match by_name.get(&(path.file_name(), record))?[..] {
+                [only] if !by_path.contains_key(&(path, record)) && !path.exists() => {
+                    Some((session, only))
+                }
+                _ => None,
+            }
+        });
+        let mut taken = HashSet::new();
+        exact
+            .chain(moved)
+            .filter(|(_, recording)| taken.insert(*recording))
+            .collect()
+    }
+}
+
+fn has_ending(path: &Path, endings: &[&str]) -> bool {
+    let is_wanted = |ending: &std::ffi::OsStr| {
+        endings
+            .iter()
+            .any(|wanted| ending.eq_ignore_ascii_case(wanted))
+    };
+    path.extension().is_some_and(is_wanted)
+}
+
+/// The files under a folder that are not hidden, and the places that could not be listed.
+fn files_in(folder: &Path, skipped: &[PathBuf]) -> (Vec<PathBuf>, Vec<PathBuf>) {
+    let skipped: Vec<PathBuf> = skipped
+        .iter()
+        .filter_map(|path| path.canonicalize().ok())
+        .collect();
+    let is_wanted = |entry: &DirEntry| {
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        let is_it = |skipped: &PathBuf| {
+            skipped.file_name() == Some(entry.file_name())
+                && entry
+                    .path()
+                    .canonicalize()
+                    .is_ok_and(|real| real == *skipped)
+        };
+        let is_skipped = skipped.iter().any(is_it);
+        entry.depth() == 0 || !(is_hidden || is_skipped)
+    };
+    let (mut files, mut unlisted) = (Vec::new(), Vec::new());
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    for entry in walk.into_iter().filter_entry(is_wanted) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            Err(error) if error.loop_ancestor().is_none() => {
+                unlisted.extend(error.path().map(Path::to_owned))
+            }
+            _ => {}
+        }
+    }
+    (files, unlisted)
+}
+
+/// The session files under a folder, by name.
+pub(super) fn sessions_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    folder
+        .read_dir()
+        .map_err(|error| FileError::io(folder, &error))?;
+    let (mut files, unlisted) = files_in(folder, &[]);
+    files.retain(|file| has_ending(file, &["ron"]));
+    files.extend(unlisted);
+    Ok(files)
+}
+
+/// Gives each entry that has no session a file in `folder` that no other has.
+pub(super) fn place_sessions(entries: &mut [Entry], folder: &Path) {
+    let mut names = FreeNames::default();
+    let sessions = entries.iter().filter_map(|entry| entry.session.as_deref());
+    for session in sessions {
+        names.claim(session);
+    }
+    for entry in entries.iter_mut().filter(|entry| entry.session.is_none()) {
+        entry.session = Some(names.next(folder, &entry.stem(), "ron"));
+    }
+}
+
+/// Hands out paths that differ even where letter case does not count.
+#[derive(Default)]
+pub(super) struct FreeNames(HashSet<String>);
+
+impl FreeNames {
+    fn claim(&mut self, path: &Path) -> bool {
+        self.0.insert(path.to_string_lossy().to_lowercase())
+    }
+
+    pub fn next(&mut self, folder: &Path, stem: &str, ending: &str) -> PathBuf {
+        let mut path = folder.join(format!("{stem}.{ending}"));
+        let mut copy = 1;
+        while !self.claim(&path) {
+            copy += 1;
+            path = folder.join(format!("{stem} ({copy}).{ending}"));
+        }
+        path
+    }
+}
