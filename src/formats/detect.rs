@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::carts::{self, Cart};
-use super::file::InputFile;
-use super::text::{self, Coding};
-use super::{edf, matlab, wfdb};
+use super::arrays::matlab;
+use super::input::{InputFile, TextEncoding, extension, sibling};
+use super::vendor::carts::{self, Cart};
+use super::{edf, text, wfdb};
 use crate::recording::FileError;
 
 /// The usual endings of recordings' names, for file dialogs.
@@ -54,7 +54,7 @@ fn recognise(file: &InputFile, start: &[u8]) -> Option<Format> {
         .flatten()
     {
         Some(Format::Matlab(matrix))
-    } else if start.is_empty() || start.starts_with(b"%PDF") || Coding::of(start).is_none() {
+    } else if start.is_empty() || start.starts_with(b"%PDF") || TextEncoding::of(start).is_none() {
         None
     } else if wfdb::is_header(file) {
         Some(Format::Wfdb(path.to_owned()))
@@ -110,19 +110,6 @@ pub(crate) fn is_recording_entry(path: &Path) -> bool {
         }
         None => is_named_as_one,
     }
-}
-
-/// In lower case; empty if there is none.
-pub(super) fn extension(path: &Path) -> String {
-    let ending = path.extension().unwrap_or_default();
-    ending.to_string_lossy().to_lowercase()
-}
-
-/// The file of the same name with another ending, in either letter case.
-pub(super) fn sibling(path: &Path, ending: &str) -> Option<PathBuf> {
-    let spellings = [ending.to_owned(), ending.to_uppercase()];
-    let mut paths = spellings.iter().map(|ending| path.with_extension(ending));
-    paths.find(|path| path.is_file())
 }
 
 #[cfg(test)]

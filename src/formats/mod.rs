@@ -2,27 +2,25 @@
 //!
 //! A fault that would change values is an error that names the field; any other is a warning.
 
-mod carts;
+mod arrays;
 mod detect;
 mod edf;
-mod field;
-mod file;
+mod input;
 mod limits;
-mod matlab;
-mod matrix;
 mod options;
+mod samples;
 mod text;
+mod vendor;
 mod wfdb;
-mod window;
 mod write;
 
 use std::collections::HashSet;
 use std::path::Path;
 
-pub(crate) use carts::CALIBRATION_NOTE;
 pub(crate) use detect::{EXTENSIONS, is_recording_entry};
 pub use options::ImportOptions;
-pub(crate) use text::{TextPreview, preview_text};
+pub(crate) use text::TextPreview;
+pub(crate) use vendor::carts::CALIBRATION_NOTE;
 pub use wfdb::read_wfdb_annotations;
 pub use write::CsvStyle;
 pub(crate) use write::{Excerpt, WriteError, text_cell, write_csv, write_edf};
@@ -30,7 +28,7 @@ pub(crate) use write::{Excerpt, WriteError, text_cell, write_csv, write_edf};
 use crate::Revision;
 use crate::recording::{FileError, Recording};
 use detect::Format;
-use file::InputFile;
+use input::{InputFile, field};
 
 /// Opens a recording, recognising its format from its content.
 ///
@@ -56,7 +54,7 @@ pub(crate) fn open_as(
     let mut recording = match detect::format_of(&file)? {
         Format::Edf => edf::open(file, options),
         Format::Wfdb(header) => wfdb::open(&header, options),
-        Format::Matlab(matrix) => matlab::open(InputFile::open(&matrix)?, options),
+        Format::Matlab(matrix) => arrays::matlab::open(InputFile::open(&matrix)?, options),
         Format::Cart(cart) => cart.open(file, options),
         Format::Text => text::open(file, options),
     }?;
@@ -70,6 +68,13 @@ pub(crate) fn open_as(
         .annotations
         .sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     Ok(recording)
+}
+
+/// `None` if the file is not a table of text.
+pub(crate) fn preview_text(path: &Path, options: &ImportOptions) -> Option<TextPreview> {
+    let file = InputFile::open(path).ok()?;
+    let is_text = matches!(detect::format_of(&file), Ok(Format::Text));
+    is_text.then(|| text::preview(&file, options))?
 }
 
 fn check_limits(recording: &Recording) -> Result<(), String> {

@@ -2,8 +2,8 @@
 
 use chrono::{NaiveDate, NaiveTime};
 
-use crate::formats::field::{self, quoted};
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::field::{self, quoted};
 use crate::formats::{ImportOptions, limits};
 use crate::recording::FileError;
 

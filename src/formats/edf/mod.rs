@@ -10,8 +10,9 @@ use edfplus::EdfReader;
 
 pub(super) use header::{MISSING_NOTE, PART_BYTES, SIGNAL_FIELD_BYTES, has_clock, is_edf};
 
-use super::file::InputFile;
-use super::{ImportOptions, field, limits};
+use crate::formats::input::InputFile;
+use crate::formats::input::field;
+use crate::formats::{ImportOptions, limits};
 use crate::recording::{Channel, FileError, Gap, Recording};
 use header::{Header, Variant};
 use samples::Samples;

@@ -7,8 +7,8 @@ use ndarray::Array2;
 
 use super::header::{Header, Signal};
 use super::timeline::Run;
-use crate::formats::file::{BLOCK_BYTES, InputFile};
-use crate::formats::window::Window;
+use crate::formats::input::{BLOCK_BYTES, InputFile};
+use crate::formats::samples::Window;
 use crate::recording::{FileError, SampleSource};
 
 pub(super) struct Samples {

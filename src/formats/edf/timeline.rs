@@ -1,8 +1,9 @@
 //! The annotation signals of EDF+: when each data record starts, and the marks.
 
 use super::header::{Header, Variant};
-use crate::formats::file::{BLOCK_BYTES, InputFile};
-use crate::formats::{field, limits};
+use crate::formats::input::field;
+use crate::formats::input::{BLOCK_BYTES, InputFile};
+use crate::formats::limits;
 use crate::recording::{Annotation, FileError};
 
 /// Data records that follow each other without a gap.

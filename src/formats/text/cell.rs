@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::formats::field;
+use crate::formats::input::field;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Dialect {

@@ -2,7 +2,7 @@
 
 use super::cell::{Cell, Dialect};
 use crate::formats::ImportOptions;
-use crate::formats::field::quoted;
+use crate::formats::input::field::quoted;
 
 const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
 /// Enough of a long line to judge it by.

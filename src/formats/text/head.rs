@@ -1,17 +1,19 @@
 //! The first lines of a table, and what their columns hold.
 
 use super::cell::{self, Cell, Dialect};
-use super::lines::{Coding, Lines, Position};
+use super::lines::{Lines, Position};
 use super::{dialect, titles};
-use crate::formats::file::InputFile;
-use crate::formats::{ImportOptions, field, limits};
+use crate::formats::input::InputFile;
+use crate::formats::input::TextEncoding;
+use crate::formats::input::field;
+use crate::formats::{ImportOptions, limits};
 use crate::recording::FileError;
 
 const LINES: usize = 1000;
 const BYTES: u64 = 512 * 1024;
 
 pub(super) struct Head {
-    pub coding: Coding,
+    pub coding: TextEncoding,
     pub encoding_name: &'static str,
     pub dialect: Dialect,
     /// Why the dialect cannot be trusted.
@@ -81,9 +83,9 @@ impl Head {
         known: Option<Dialect>,
     ) -> Result<Self, FileError> {
         let start = file.read_up_to(0, 4096)?;
-        let (mut coding, mark) = Coding::of(&start).unwrap_or((Coding(None), 0));
+        let (mut coding, mark) = TextEncoding::of(&start).unwrap_or((TextEncoding(None), 0));
         if let Some(label) = options.encoding.as_ref().filter(|_| known.is_none()) {
-            let given = Coding::named(label).map_err(|message| file.fault(message))?;
+            let given = TextEncoding::named(label).map_err(|message| file.fault(message))?;
             // "utf-16" does not give the byte order, but the mark does.
             coding = if mark == 2 && label.eq_ignore_ascii_case("utf-16") {
                 coding

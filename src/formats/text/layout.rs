@@ -3,7 +3,8 @@
 use super::cell::{self, Cell};
 use super::head::{Head, Kind, Row};
 use super::titles::{self, Meaning, Title};
-use crate::formats::{ImportOptions, field};
+use crate::formats::ImportOptions;
+use crate::formats::input::field;
 use crate::recording::Lead;
 
 pub(super) struct Layout {

@@ -1,79 +1,14 @@
 //! The lines of a text file, from any line's offset, whatever the encoding and the line ends.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::UTF_16LE;
 
-use crate::formats::field::{self, quoted};
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::TextEncoding;
 use crate::formats::limits;
 use crate::recording::FileError;
 
 /// How far a quoted cell may run on past the end of its line.
 const QUOTED_UNITS: usize = 256;
-
-/// `None` reads each line as UTF-8 if it is valid, else as Windows-1252.
-#[derive(Clone, Copy)]
-pub(in crate::formats) struct Coding(pub Option<&'static Encoding>);
-
-impl Coding {
-    /// What the first bytes show, and the length of their byte-order mark. `None` if they are not text.
-    pub fn of(start: &[u8]) -> Option<(Self, usize)> {
-        let zeros = |first| {
-            start
-                .iter()
-                .skip(first)
-                .step_by(2)
-                .filter(|&&byte| byte == 0)
-                .count()
-        };
-        let (encoding, mark) = match Encoding::for_bom(start) {
-            Some((encoding, mark)) => (Some(encoding), mark),
-            None if zeros(1) * 3 > start.len() => (Some(UTF_16LE), 0),
-            None if zeros(0) * 3 > start.len() => (Some(UTF_16BE), 0),
-            None => (None, 0),
-        };
-        let coding = Self(encoding);
-        let is_binary = |c: char| c < ' ' && !"\t\n\r\x0c\x1a".contains(c);
-        (!coding.decode(&start[mark..]).contains(is_binary)).then_some((coding, mark))
-    }
-
-    pub(super) fn named(label: &str) -> Result<Self, String> {
-        let is_usable = |encoding: &&'static Encoding| {
-            encoding.is_ascii_compatible() || [UTF_16LE, UTF_16BE].contains(encoding)
-        };
-        match Encoding::for_label(label.as_bytes()).filter(is_usable) {
-            Some(encoding) => Ok(Self(Some(encoding))),
-            None => Err(format!(
-                "{} is not a known encoding. Give one such as utf-8, utf-16le or windows-1252 (--encoding)",
-                quoted(label)
-            )),
-        }
-    }
-
-    pub fn decode(self, bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-        match self.0 {
-            Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
-            None => field::decode(bytes),
-        }
-    }
-
-    pub(super) fn name(self, start: &[u8]) -> &'static str {
-        let is_legacy = std::str::from_utf8(start).is_err_and(|error| error.error_len().is_some());
-        self.0
-            .unwrap_or(if is_legacy {
-                encoding_rs::WINDOWS_1252
-            } else {
-                UTF_8
-            })
-            .name()
-    }
-
-    fn unit_bytes(self) -> usize {
-        1 + usize::from(
-            self.0
-                .is_some_and(|encoding| !encoding.is_ascii_compatible()),
-        )
-    }
-}
 
 /// Where a line starts, and its number from 1.
 #[derive(Clone, Copy)]
@@ -84,7 +19,7 @@ pub(super) struct Position {
 
 pub(super) struct Lines<'a> {
     file: &'a InputFile,
-    coding: Coding,
+    coding: TextEncoding,
     next: Position,
     /// Bytes of the file, of which the first `used` come before the next line.
     bytes: Vec<u8>,
@@ -92,7 +27,7 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(file: &'a InputFile, coding: Coding, from: Position) -> Self {
+    pub fn new(file: &'a InputFile, coding: TextEncoding, from: Position) -> Self {
         Self {
             file,
             coding,

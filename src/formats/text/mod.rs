@@ -10,13 +10,9 @@ mod time;
 mod titles;
 mod transpose;
 
-use std::path::Path;
-
-pub(super) use lines::Coding;
-
-use super::detect::{self, Format};
-use super::file::InputFile;
-use super::{ImportOptions, field, limits};
+use crate::formats::input::InputFile;
+use crate::formats::input::field;
+use crate::formats::{ImportOptions, limits};
 use crate::recording::{Channel, FileError, Recording};
 use head::Head;
 use layout::Layout;
@@ -36,17 +32,12 @@ pub(crate) struct TextPreview {
     pub encoding: String,
 }
 
-/// `None` if the file is not a table of text.
-pub(crate) fn preview_text(path: &Path, options: &ImportOptions) -> Option<TextPreview> {
+pub(super) fn preview(file: &InputFile, options: &ImportOptions) -> Option<TextPreview> {
     const ROWS: usize = 50;
     const CELLS: usize = 64;
-    let file = InputFile::open(path).ok()?;
-    if !matches!(detect::format_of(&file), Ok(Format::Text)) {
-        return None;
-    }
     // A mistyped encoding must not take away the form in which to correct it.
-    let head = Head::read(&file, options, None)
-        .or_else(|_| Head::read(&file, &ImportOptions::default(), None))
+    let head = Head::read(file, options, None)
+        .or_else(|_| Head::read(file, &ImportOptions::default(), None))
         .ok()?;
     let shown = |row: &head::Row| {
         row.texts

@@ -5,17 +5,18 @@ use ndarray::Array2;
 use super::cell::{self, Cell, Dialect};
 use super::head::{Head, Kind, is_misspelt_number};
 use super::layout::Layout;
-use super::lines::{Coding, Lines, Position};
+use super::lines::{Lines, Position};
 use super::time::TimeColumn;
-use crate::formats::field::quoted;
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::TextEncoding;
+use crate::formats::input::field::quoted;
 use crate::recording::{FileError, SampleSource};
 
 const ROWS_BETWEEN_MARKS: u64 = 512;
 
 pub(super) struct Table {
     pub file: InputFile,
-    coding: Coding,
+    coding: TextEncoding,
     dialect: Dialect,
     marks: Vec<Position>,
     pub rows: u64,

@@ -1,6 +1,6 @@
 //! What the words above a table say: names, units, and the rate.
 
-use crate::formats::field;
+use crate::formats::input::field;
 use crate::recording::{Channel, Lead};
 
 #[derive(Clone, Default)]

@@ -5,7 +5,7 @@ use super::head::{Head, Kind, Row};
 use super::lines::Lines;
 use super::time::rises_steadily;
 use super::titles::Title;
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
 use crate::formats::limits;
 use crate::recording::{FileError, Lead};
 

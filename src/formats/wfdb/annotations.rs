@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::formats::file::InputFile;
-use crate::formats::{field, limits};
+use crate::formats::input::InputFile;
+use crate::formats::input::field;
+use crate::formats::limits;
 use crate::recording::{Annotation, FileError};
 
 /// The symbol of each code; a space where it has none.

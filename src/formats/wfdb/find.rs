@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::header::{Header, NOTHING};
-use crate::formats::detect::{extension, sibling};
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::{extension, sibling};
 
 /// How many of a folder's headers are searched, which keeps a refusal within a second.
 const MOST_HEADERS: usize = 5000;

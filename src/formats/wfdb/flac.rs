@@ -7,7 +7,7 @@ use claxon::frame::{Block, FrameReader};
 use claxon::{FlacReader, FlacReaderOptions};
 
 use super::header::Signal;
-use crate::formats::file::{BLOCK_BYTES, InputFile};
+use crate::formats::input::{BLOCK_BYTES, InputFile};
 use crate::recording::FileError;
 
 /// More than the largest block: 65535 samples of 8 channels, stored as they are.

@@ -4,8 +4,8 @@ use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
 use super::storage::Storage;
-use crate::formats::field::{self, quoted};
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::field::{self, quoted};
 use crate::formats::limits;
 use crate::recording::FileError;
 

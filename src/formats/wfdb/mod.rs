@@ -14,8 +14,9 @@ use std::path::Path;
 pub use annotations::read_wfdb_annotations;
 pub(super) use find::{header_beside, header_in_folder, is_header, is_segment};
 
-use super::detect::sibling;
-use super::{ImportOptions, field};
+use crate::formats::ImportOptions;
+use crate::formats::input::field;
+use crate::formats::input::sibling;
 use crate::recording::{Channel, FileError, Recording};
 use header::{Header, Signal};
 use segment::Segment;

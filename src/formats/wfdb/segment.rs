@@ -7,9 +7,9 @@ use ndarray::Array2;
 use super::header::{Header, NOTHING, Signal};
 use super::signal_file::SignalFile;
 use super::storage::Storage;
-use crate::formats::field;
-use crate::formats::file::InputFile;
-use crate::formats::window::Window;
+use crate::formats::input::InputFile;
+use crate::formats::input::field;
+use crate::formats::samples::Window;
 use crate::recording::{FileError, SampleSource};
 
 /// Checksums are verified up to this many samples, which takes a few milliseconds.

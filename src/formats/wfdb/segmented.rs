@@ -6,8 +6,8 @@ use ndarray::Array2;
 
 use super::header::{Header, NOTHING, Signal};
 use super::segment::Segment;
-use crate::formats::field::quoted;
-use crate::formats::window::Window;
+use crate::formats::input::field::quoted;
+use crate::formats::samples::Window;
 use crate::recording::{Channel, FileError, Gap, Recording, SampleSource};
 
 /// Segments are opened as they are needed: there can be more of them than file handles.

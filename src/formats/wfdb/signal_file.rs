@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use super::flac::Flac;
 use super::header::Signal;
 use super::storage::{Packing, Storage};
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
 use crate::recording::FileError;
 
 const BLOCK_SAMPLES: usize = 1 << 16;

@@ -1,11 +1,11 @@
 //! The header of the file that is written.
 
-use super::Plan;
+use super::FileLayout;
 use crate::formats::edf::{MISSING_NOTE, PART_BYTES, SIGNAL_FIELD_BYTES};
 
 const ANNOTATIONS_LABEL: &str = "EDF Annotations";
 
-impl Plan<'_> {
+impl FileLayout<'_> {
     pub(super) fn header(&self, slot_bytes: usize) -> Vec<u8> {
         let mut signals: Vec<[String; 10]> = Vec::new();
         for (place, &index) in self.excerpt.channels.iter().enumerate() {

@@ -12,7 +12,7 @@ use std::ops::Range;
 use super::{Excerpt, WINDOW_SAMPLES, WriteError, windows};
 use crate::control::Control;
 use crate::formats::edf::{GAP_NOTE, PADDING_NOTE};
-use crate::formats::field;
+use crate::formats::input::field;
 use records::{Records, Stream};
 use scale::{Scale, Survey};
 
@@ -25,7 +25,7 @@ struct Group {
     places: Vec<usize>,
 }
 
-struct Plan<'a> {
+struct FileLayout<'a> {
     excerpt: &'a Excerpt<'a>,
     groups: Vec<Group>,
     records: Records,
@@ -62,17 +62,17 @@ pub(crate) fn write_edf(
         .zip(excerpt.channels)
         .map(scale)
         .collect::<Result<_, _>>()?;
-    let plan = Plan {
+    let file_layout = FileLayout {
         excerpt,
         groups,
         records,
         surveys,
         scales,
     };
-    let notes = plan.notes();
-    let slot_bytes = plan.slot_bytes(&notes);
-    out.write_all(&plan.header(slot_bytes))?;
-    plan.write_records(out, &notes, slot_bytes, control)
+    let notes = file_layout.notes();
+    let slot_bytes = file_layout.slot_bytes(&notes);
+    out.write_all(&file_layout.header(slot_bytes))?;
+    file_layout.write_records(out, &notes, slot_bytes, control)
 }
 
 fn group_by_rate(excerpt: &Excerpt) -> Result<Vec<Group>, WriteError> {
@@ -132,7 +132,7 @@ fn survey(
     Ok(surveys)
 }
 
-impl Plan<'_> {
+impl FileLayout<'_> {
     /// The annotation lists, with times from the first sample of the fastest channels.
     fn notes(&self) -> Vec<String> {
         let (recording, fastest) = (self.excerpt.recording, &self.groups[0]);

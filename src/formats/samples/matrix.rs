@@ -2,12 +2,12 @@
 
 use ndarray::Array2;
 
-use super::file::{BLOCK_BYTES, InputFile};
-use super::window::Window;
+use crate::formats::input::{BLOCK_BYTES, InputFile};
+use crate::formats::samples::Window;
 use crate::recording::{FileError, SampleSource};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Number {
+pub enum Number {
     Signed(usize),
     Unsigned(usize),
     Float(usize),
@@ -15,12 +15,12 @@ pub(super) enum Number {
 
 /// A type of number, of so many bytes, in a byte order.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Coding {
+pub struct NumberCoding {
     pub number: Number,
     pub is_big_endian: bool,
 }
 
-impl Coding {
+impl NumberCoding {
     pub const LITTLE_I16: Self = Self {
         number: Number::Signed(2),
         is_big_endian: false,
@@ -54,15 +54,15 @@ impl Coding {
 
 /// Turns a stored number into `(stored - zero) * step`.
 #[derive(Clone, Copy)]
-pub(super) struct Calibration {
+pub struct Calibration {
     pub zero: f64,
     pub step: f64,
 }
 
-pub(super) struct Matrix {
+pub struct Matrix {
     pub file: InputFile,
     pub offset: u64,
-    pub coding: Coding,
+    pub coding: NumberCoding,
     /// In each channel; the file must hold them all.
     pub samples: u64,
     /// Whether the channels take turns, sample by sample, or follow each other whole.
@@ -77,7 +77,9 @@ impl Matrix {
         let Calibration { zero, step } = self.calibrations[channel];
         for (out, bytes) in out.iter_mut().zip(stored) {
             let number = match (self.coding, bytes) {
-                (Coding::LITTLE_I16, &[low, high, ..]) => i16::from_le_bytes([low, high]).into(),
+                (NumberCoding::LITTLE_I16, &[low, high, ..]) => {
+                    i16::from_le_bytes([low, high]).into()
+                }
                 _ => self.coding.decode(bytes),
             };
             let value = (number - zero) * step;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::Array2;
 
 /// What no piece covers stays missing.
-pub(super) struct Window {
+pub struct Window {
     start: u64,
     values: Array2<f64>,
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// UTF-8 if it is valid, else Windows-1252, which takes in Latin-1.
-pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => Cow::Borrowed(text),
         Err(_) => {
@@ -15,19 +15,19 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// A field without its padding of spaces or NULs.
-pub(super) fn text(bytes: &[u8]) -> String {
+pub fn text(bytes: &[u8]) -> String {
     let end = bytes.iter().position(|&byte| byte == 0);
     decode(&bytes[..end.unwrap_or(bytes.len())])
         .trim()
         .to_owned()
 }
 
-pub(super) fn finite(text: &str) -> Option<f64> {
+pub fn finite(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|x: &f64| x.is_finite())
 }
 
 /// A short, printable quotation for a message.
-pub(super) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     const SHOWN: usize = 40;
     let start: String = text.chars().take(SHOWN).collect();
     let rest = if start.len() < text.len() { "..." } else { "" };
@@ -35,12 +35,12 @@ pub(super) fn quoted(text: &str) -> String {
 }
 
 /// Text that cannot steer a terminal.
-pub(super) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
 /// The first few names, for a message.
-pub(super) fn listed<T: AsRef<str>>(names: &[T]) -> String {
+pub fn listed<T: AsRef<str>>(names: &[T]) -> String {
     const SHOWN: usize = 8;
     let shown: Vec<&str> = names.iter().take(SHOWN).map(T::as_ref).collect();
     let list = printable(&shown.join(", "));
@@ -51,7 +51,7 @@ pub(super) fn listed<T: AsRef<str>>(names: &[T]) -> String {
 }
 
 /// A whole text file, in the encoding of its byte-order mark if it has one.
-pub(super) fn decode_marked(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decode_marked(bytes: &[u8]) -> Cow<'_, str> {
     match encoding_rs::Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding.decode_with_bom_removal(bytes).0,
         None => decode(bytes),

@@ -3,17 +3,17 @@
 mod info;
 mod variables;
 
-pub(super) use variables::is_matlab;
+pub use variables::is_matlab;
 
-use super::detect::sibling;
-use super::field::{self, quoted};
-use super::file::InputFile;
-use super::matrix::{Calibration, Matrix, Number};
-use super::{ImportOptions, limits};
+use crate::formats::input::InputFile;
+use crate::formats::input::field::{self, quoted};
+use crate::formats::input::sibling;
+use crate::formats::samples::{Calibration, Matrix, Number};
+use crate::formats::{ImportOptions, limits};
 use crate::recording::{Channel, FileError, Recording};
 use variables::{Catalogue, Variable};
 
-pub(super) fn open(file: InputFile, options: &ImportOptions) -> Result<Recording, FileError> {
+pub fn open(file: InputFile, options: &ImportOptions) -> Result<Recording, FileError> {
     let mut files = vec![file.path().to_owned()];
     let info_path = sibling(file.path(), "info");
     let info = info_path.as_deref().map(info::read).transpose()?.flatten();

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::formats::field;
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::field;
 use crate::formats::limits;
-use crate::formats::matrix::Calibration;
+use crate::formats::samples::Calibration;
 use crate::recording::FileError;
 
 pub(super) struct Info {

@@ -1,12 +1,12 @@
 //! Version 4: one matrix after another, each behind five numbers and its name.
 
 use super::{Catalogue, Variable};
-use crate::formats::field;
-use crate::formats::matrix::{Coding, Number};
+use crate::formats::input::field;
+use crate::formats::samples::{Number, NumberCoding};
 use crate::recording::FileError;
 
 /// The coding, and the type, rows, columns, imaginary flag and name length of a version 4 matrix.
-pub(super) fn v4_header(bytes: &[u8]) -> Option<(Coding, [u64; 5])> {
+pub(super) fn v4_header(bytes: &[u8]) -> Option<(NumberCoding, [u64; 5])> {
     let words: [[u8; 4]; 5] = bytes.as_chunks().0.get(..5)?.try_into().ok()?;
     let is_big_endian = u32::from_le_bytes(words[0]) >= 1000;
     let fields = words.map(|word| {
@@ -27,7 +27,7 @@ pub(super) fn v4_header(bytes: &[u8]) -> Option<(Coding, [u64; 5])> {
     ];
     let number = *numbers.get((kind / 10) as usize)?;
     (kind % 10 <= 2 && fields[3] <= 1 && (2..=64).contains(&fields[4])).then_some((
-        Coding {
+        NumberCoding {
             number,
             is_big_endian,
         },

@@ -5,13 +5,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::limits::MEGABYTE;
+use crate::formats::limits::MEGABYTE;
 use crate::recording::FileError;
 
 /// The most that a reader fetches at once, however long the window.
-pub(super) const BLOCK_BYTES: usize = 256 * 1024;
+pub const BLOCK_BYTES: usize = 256 * 1024;
 
-pub(super) struct InputFile {
+pub struct InputFile {
     path: PathBuf,
     len: u64,
     content: Content,

@@ -4,10 +4,10 @@ mod v4;
 
 use std::io::Read;
 
-use crate::formats::field;
-use crate::formats::file::InputFile;
+use crate::formats::input::InputFile;
+use crate::formats::input::field;
 use crate::formats::limits;
-use crate::formats::matrix::{Coding, Number};
+use crate::formats::samples::{Number, NumberCoding};
 use crate::recording::FileError;
 use v4::v4_header;
 
@@ -21,7 +21,7 @@ pub(super) struct Variable {
     pub name: String,
     pub rows: u64,
     pub columns: u64,
-    pub coding: Coding,
+    pub coding: NumberCoding,
     /// Whether MATLAB holds it as integers, however it is stored.
     pub is_whole: bool,
     /// Which of the catalogue's files holds it, and where.
@@ -46,7 +46,7 @@ struct Element {
     next: u64,
 }
 
-pub(in crate::formats) fn is_matlab(start: &[u8]) -> bool {
+pub fn is_matlab(start: &[u8]) -> bool {
     let has_v5_mark = matches!(
         start.get(124..128),
         Some(b"\0\x01IM" | b"\x01\0MI" | b"\0\x02IM")
@@ -110,7 +110,7 @@ impl Catalogue {
     }
 
     fn word(&self, bytes: &[u8]) -> u64 {
-        Coding {
+        NumberCoding {
             number: Number::Unsigned(4),
             is_big_endian: self.is_big_endian,
         }
@@ -222,7 +222,7 @@ impl Catalogue {
             13 => Number::Unsigned(8),
             _ => return Err(self.broken()),
         };
-        let coding = Coding {
+        let coding = NumberCoding {
             number,
             is_big_endian: self.is_big_endian,
         };

@@ -1,0 +1,3 @@
+//! Containers of named arrays.
+
+pub mod matlab;

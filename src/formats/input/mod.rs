@@ -1,0 +1,10 @@
+//! What every reader needs to get at a file's bytes and text.
+
+mod encoding;
+pub mod field;
+mod file;
+mod paths;
+
+pub use encoding::TextEncoding;
+pub use file::{BLOCK_BYTES, InputFile};
+pub use paths::{extension, sibling};

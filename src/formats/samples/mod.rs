@@ -1,0 +1,7 @@
+//! Sources of samples that several formats share.
+
+mod matrix;
+mod window;
+
+pub use matrix::{Calibration, Matrix, Number, NumberCoding};
+pub use window::Window;
