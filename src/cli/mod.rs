@@ -30,7 +30,7 @@ fwave is a research tool, not a diagnostic device.";
 #[derive(Parser)]
 #[command(name = "fwave", version, args_conflicts_with_subcommands = true, after_help = EXIT_STATUS)]
 struct Arguments {
-    /// A recording or a session to open in the window
+    /// A recording, a session or a folder of them, to open in the window
     file: Option<PathBuf>,
     #[command(flatten)]
     import: flags::ImportFlags,

@@ -247,6 +247,11 @@ impl SessionFile {
             .map_or(Revision::NEWEST, |record| record.revision)
     }
 
+    /// The last hash of its chain.
+    pub(crate) fn end_hash(&self) -> &str {
+        &self.end_hash
+    }
+
     /// Whether its chain of hashes is broken.
     pub(crate) fn is_edited(&self) -> bool {
         !self.alterations.is_empty()

@@ -10,7 +10,7 @@ use crate::session::{Error, Step, Workspace};
 /// The methods, and how far their atrial signals agree. Comparing changes nothing, so it is no step.
 #[derive(Debug)]
 pub(crate) struct Comparison {
-    /// The row of the analysed signals on which the atrial parts are compared.
+    /// The row of the analysed signals on which the f-waves are compared.
     pub lead: usize,
     pub entries: Vec<Entry>,
 }
@@ -21,7 +21,7 @@ pub(crate) struct Entry {
     /// The steps that give the session this very result.
     pub steps: Vec<Step>,
     pub result: Result<Workspace, Error>,
-    /// Its atrial part of the lead; empty if the method failed.
+    /// Its f-waves on the lead, zero where excluded; empty if the method failed.
     pub trace: Vec<f64>,
 }
 
@@ -82,8 +82,11 @@ impl Comparison {
             .find_map(|entry| entry.result.as_ref().ok())
             .map_or(0, Workspace::clearest_lead);
         for entry in &mut entries {
-            let part = entry.result.as_ref().ok().and_then(Workspace::atrial_part);
-            entry.trace = part.map(|part| part.row(lead).to_vec()).unwrap_or_default();
+            let part = entry.result.as_ref().ok().and_then(Workspace::f_waves);
+            let values = part.iter().flat_map(|part| part.row(lead));
+            entry.trace = values
+                .map(|&value| if value.is_nan() { 0.0 } else { value })
+                .collect();
         }
         Ok(Self { lead, entries })
     }

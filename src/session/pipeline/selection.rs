@@ -81,40 +81,58 @@ fn find_channel(recording: &Recording, wanted: &str) -> Result<usize, FileError>
 }
 
 /// The span asked for, cut to the recording. With no end given it is the rest of the recording if
-/// that is short, and 10 s otherwise, and it stops at a gap or at a cart's calibration pulse.
+/// that is short, and 10 s otherwise, and it stops at a gap or at a cart's calibration pulse. With
+/// no start given either, it follows a pulse that leaves too little before it.
 pub(crate) fn span_or_default(
     recording: &Recording,
     from_s: Option<f64>,
     to_s: Option<f64>,
 ) -> (f64, f64) {
     let end_s = recording.duration_s();
-    let start_s = from_s.unwrap_or(0.0);
-    let default_end_s = || {
-        let calibrations = recording
-            .annotations
-            .iter()
-            .filter(|mark| mark.text == CALIBRATION_NOTE)
-            .map(|mark| mark.onset_s);
-        let stop_s = recording
-            .gaps
-            .iter()
-            .map(|gap| gap.from_s)
-            .chain(calibrations)
-            .filter(|&at_s| at_s > start_s)
-            .fold(end_s, f64::min);
-        if end_s - start_s <= WHOLE_UP_TO_S {
-            stop_s
-        } else {
-            stop_s.min(start_s + DEFAULT_SPAN_S)
+    if let Some(to_s) = to_s {
+        return (
+            from_s.unwrap_or(0.0),
+            if to_s > end_s { end_s } else { to_s },
+        );
+    }
+    let marks = recording
+        .annotations
+        .iter()
+        .filter(|mark| mark.text == CALIBRATION_NOTE);
+    let pulses: Vec<(f64, f64)> = marks
+        .map(|mark| (mark.onset_s, mark.onset_s + mark.duration_s.unwrap_or(0.0)))
+        .collect();
+    let starting_at = |start_s: f64| {
+        let gaps = recording.gaps.iter().map(|gap| gap.from_s);
+        let stops = gaps.chain(pulses.iter().map(|pulse| pulse.0));
+        let stop_s = stops.filter(|&at_s| at_s > start_s).fold(end_s, f64::min);
+        match end_s - start_s <= WHOLE_UP_TO_S {
+            true => (start_s, stop_s),
+            false => (start_s, stop_s.min(start_s + DEFAULT_SPAN_S)),
         }
     };
-    (
-        start_s,
-        to_s.map_or_else(
-            default_end_s,
-            |to_s| if to_s > end_s { end_s } else { to_s },
-        ),
-    )
+    if let Some(from_s) = from_s {
+        return starting_at(from_s);
+    }
+    let after_pulses = pulses
+        .iter()
+        .filter(|pulse| pulse.1 > pulse.0)
+        .map(|pulse| pulse.1);
+    let is_clear = |start_s: &f64| {
+        !pulses
+            .iter()
+            .any(|pulse| (pulse.0..pulse.1).contains(start_s))
+    };
+    let spans = [0.0]
+        .into_iter()
+        .chain(after_pulses)
+        .filter(is_clear)
+        .map(starting_at);
+    let worth = |span: &(f64, f64)| (span.1 - span.0).min(DEFAULT_SPAN_S / 2.0);
+    // Of equals, `min_by` gives the first.
+    spans
+        .min_by(|a, b| worth(b).total_cmp(&worth(a)))
+        .unwrap_or((0.0, end_s))
 }
 
 #[cfg(test)]
@@ -200,5 +218,19 @@ mod tests {
             is_beat: false,
         });
         assert_eq!(span_or_default(&long, Some(80.0), None), (80.0, 99.5));
+    }
+
+    #[test]
+    fn the_default_span_passes_over_an_early_calibration_pulse() {
+        for (onset_s, span) in [(0.0, (0.5, 12.0)), (2.0, (2.5, 12.0)), (5.0, (0.0, 5.0))] {
+            let mut recording = recording(&[("I", 100.0)], 12.0);
+            recording.annotations.push(Annotation {
+                onset_s,
+                duration_s: Some(0.5),
+                text: CALIBRATION_NOTE.to_owned(),
+                is_beat: false,
+            });
+            assert_eq!(span_or_default(&recording, None, None), span);
+        }
     }
 }

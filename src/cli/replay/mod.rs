@@ -1,6 +1,8 @@
+mod folder;
+
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 use serde_json::{Value, json};
 
@@ -13,7 +15,7 @@ use crate::{Control, Revision};
 
 #[derive(Args)]
 pub(super) struct Replay {
-    /// The session file
+    /// The session file, or a folder whose sessions are all to be checked
     session: PathBuf,
     /// The recording, or its folder, if it has moved. It is matched by its hash
     #[arg(long, value_name = "FILE")]
@@ -37,6 +39,20 @@ pub(super) struct Replay {
 impl Replay {
     pub fn run(self) -> Result<Ending> {
         self.content.check_wanted(self.csv.is_some())?;
+        if self.session.is_dir() {
+            if self.csv.is_some() || self.as_new.is_some() {
+                bail!(
+                    "{} is a folder, and --csv and --as-new take one session. Name its file",
+                    self.session.display()
+                );
+            }
+            return folder::run(
+                &self.session,
+                self.input.as_deref(),
+                self.check_exports,
+                self.json,
+            );
+        }
         let file = SessionFile::read(&self.session)?;
         if let Some(path) = &self.as_new {
             return self.run_as_new(&file, path);
@@ -45,6 +61,9 @@ impl Replay {
             file.replay(self.input.as_deref(), control)
         })?;
         replay.requires_exports = self.check_exports;
+        if let Some(session) = &replay.session {
+            console::warn_of(&session.workspace().recording().warnings);
+        }
         let mut json = as_json(&replay);
         if let Some(path) = &self.csv {
             let doubt = match replay.unaltered_session() {
