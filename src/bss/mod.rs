@@ -52,6 +52,9 @@ use crate::{Control, Revision};
 use centred::Centred;
 use whitening::{Axes, Rank, Whitening};
 
+/// Up to this rank, every search takes only its paper's steps.
+const MANY_SOURCES: usize = 20;
+
 /// Separates a (channels, samples) array into sources.
 ///
 /// The same input gives the same unmixing matrix, to the last bit, on every processor.
@@ -91,6 +94,7 @@ pub(crate) fn separate_as(
         rate_hz,
         control,
         warnings,
+        takes_shortcuts: revision >= Revision::Second && white.rank() > MANY_SOURCES,
     };
     let mut found = settings.method.run(&mut problem)?;
     if settings.is_refined() {
@@ -128,6 +132,8 @@ struct Problem<'a> {
     rate_hz: f64,
     control: &'a Control,
     warnings: Vec<String>,
+    /// Whether a slow search may add steps that its paper does not have, towards the same maxima.
+    takes_shortcuts: bool,
 }
 
 /// What a method finds.

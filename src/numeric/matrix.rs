@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::strips::load;
-use super::{Products, STRIP, Strip, add_scaled, dot, mix};
+use super::{Products, STRIP, Strip, dot, mix, vectorized};
 
 /// A row of a matrix that is stored row by row.
 pub(crate) fn row(matrix: &Array2<f64>, row: usize) -> &[f64] {
@@ -57,10 +57,45 @@ pub(crate) fn apply(matrix: &Array2<f64>, vector: &[f64]) -> Vec<f64> {
 /// The sum of the rows, each times its weight.
 pub(crate) fn combine_rows(matrix: &Array2<f64>, weights: &[f64]) -> Vec<f64> {
     let mut sum = vec![0.0; matrix.ncols()];
-    for (index, &weight) in weights.iter().enumerate() {
-        add_scaled(&mut sum, weight, row(matrix, index));
-    }
+    add_rows(&mut sum, weights, flat(matrix));
     sum
+}
+
+/// Adds to `target` the leading `rows` of its own length, each times its weight, in their order.
+fn add_rows(target: &mut [f64], weights: &[f64], rows: &[f64]) {
+    assert!(rows.len() >= weights.len() * target.len());
+    vectorized(
+        #[inline(always)]
+        || {
+            let done = add_columns::<32>(target, 0, weights, rows);
+            let done = add_columns::<8>(target, done, weights, rows);
+            let done = add_columns::<4>(target, done, weights, rows);
+            add_columns::<1>(target, done, weights, rows);
+        },
+    );
+}
+
+/// [`add_rows`] from the column `start`, in runs whose sums stay in registers. Gives where it ended.
+#[inline(always)]
+fn add_columns<const RUN: usize>(
+    target: &mut [f64],
+    mut start: usize,
+    weights: &[f64],
+    rows: &[f64],
+) -> usize {
+    let columns = target.len();
+    for run in target[start..].as_chunks_mut::<RUN>().0 {
+        let mut sums = *run;
+        for (row, &weight) in weights.iter().enumerate() {
+            let terms = &rows[row * columns + start..][..RUN];
+            for at in 0..RUN {
+                sums[at] += weight * terms[at];
+            }
+        }
+        *run = sums;
+        start += RUN;
+    }
+    start
 }
 
 /// The matrix product `a b`.
@@ -74,10 +109,11 @@ pub(crate) fn matmul(a: ArrayView2<f64>, b: ArrayView2<f64>) -> Array2<f64> {
     if columns < STRIP {
         let b = b.as_slice().expect("stored row by row");
         for index in 0..rows {
-            let target = row_mut(&mut product, index);
-            for (term, &weight) in weights[index * inner..][..inner].iter().enumerate() {
-                add_scaled(target, weight, &b[term * columns..][..columns]);
-            }
+            add_rows(
+                row_mut(&mut product, index),
+                &weights[index * inner..][..inner],
+                b,
+            );
         }
         return product;
     }
@@ -135,23 +171,20 @@ pub(crate) fn solve_positive(a: ArrayView2<f64>, b: ArrayView2<f64>) -> Option<A
         }
     }
     let mut x = b.as_standard_layout().into_owned();
-    let divide = |x: &mut Array2<f64>, i: usize| {
-        let pivot = lower[[i, i]];
-        row_mut(x, i).iter_mut().for_each(|value| *value /= pivot);
+    let (columns, mut weights) = (x.ncols(), Vec::with_capacity(size));
+    let mut substitute = |i: usize, forwards: bool| {
+        let (before, rest) = flat_mut(&mut x).split_at_mut(i * columns);
+        let (target, after) = rest.split_at_mut(columns);
+        weights.clear();
+        if forwards {
+            weights.extend((0..i).map(|j| -lower[[i, j]]));
+        } else {
+            weights.extend((i + 1..size).map(|j| -lower[[j, i]]));
+        }
+        add_rows(target, &weights, if forwards { before } else { after });
+        target.iter_mut().for_each(|value| *value /= lower[[i, i]]);
     };
-    for i in 0..size {
-        for j in 0..i {
-            let (known, target) = two_rows(&mut x, j, i);
-            add_scaled(target, -lower[[i, j]], known);
-        }
-        divide(&mut x, i);
-    }
-    for i in (0..size).rev() {
-        for j in i + 1..size {
-            let (target, known) = two_rows(&mut x, i, j);
-            add_scaled(target, -lower[[j, i]], known);
-        }
-        divide(&mut x, i);
-    }
+    (0..size).for_each(|i| substitute(i, true));
+    (0..size).rev().for_each(|i| substitute(i, false));
     flat(&x).iter().all(|value| value.is_finite()).then_some(x)
 }

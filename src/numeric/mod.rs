@@ -12,6 +12,7 @@ mod lapack;
 mod matrix;
 mod products;
 mod simd;
+mod single;
 mod strips;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -30,6 +31,7 @@ pub(crate) use products::Products;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use simd::compiled_for;
 pub(crate) use simd::{ARCH, LANES, Lanes, Pack, out_of_line, vectorized, with_simd};
+pub(crate) use single::Single;
 pub(crate) use strips::{Blocks, PACKS, STRIP, Strip, mix, multiply, rotate, rotate_strips};
 
 #[inline(always)]

@@ -56,6 +56,20 @@ fn products_match_ndarray_for_any_shape_and_layout() {
 }
 
 #[test]
+fn single_products_match_ndarray_to_their_precision() {
+    let single = |of: &Array2<f64>| Single::from_fn(of.nrows(), of.ncols(), |i, j| of[[i, j]]);
+    let double = |of: &Single, shape| Array2::from_shape_fn(shape, |(i, j)| of.at(i, j));
+    for (rows, inner, columns) in [(1, 1, 1), (16, 32, 48), (35, 17, 5)] {
+        let (a, b) = (noise(rows, inner), noise(inner, columns));
+        let mut product = Single::zeros(rows, columns);
+        product.set_product(&single(&a), &single(&b));
+        assert_close(&double(&product, (rows, columns)), &a.dot(&b), 1e-5);
+        product.add_cross_products(&single(&a.t().to_owned()), &single(&b));
+        assert_close(&double(&product, (rows, columns)), &(2.0 * a.dot(&b)), 1e-5);
+    }
+}
+
+#[test]
 fn eigenvectors_diagonalise_and_eigenvalues_match_openblas() {
     let gram = |rows, columns| noise(rows, columns).dot(&noise(rows, columns).t());
     let graded = Array2::from_diag(&Array1::logspace(10.0, 0.0, -40.0, 9));

@@ -8,6 +8,7 @@ mod common;
 mod experiments;
 
 mod bad_input;
+mod noise_floor;
 mod options;
 mod papers;
 mod properties;

@@ -14,8 +14,8 @@ const CHILD: &str = "FWAVE_TEST_PRINT_DIGEST";
 /// Over nearly Gaussian noise, where runs that fail to converge magnify any difference in rounding.
 fn digest() -> u64 {
     let mut hasher = DefaultHasher::new();
-    // The first shape takes the table of moments, and the second the forms for many signals.
-    for shape in [(5, 1501), (18, 600)] {
+    // The first shape takes the table of moments, and the others the forms for many signals.
+    for shape in [(5, 1501), (18, 600), (21, 500)] {
         let mut draw = Draw::new(0);
         let noise = Array2::from_shape_simple_fn(shape, || draw.uniform());
         let signals = Filter::default().apply(noise.view(), RATE_HZ).unwrap();

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::fastica::cubic_update;
 use crate::bss::kernels::band_power::band_power;
 use crate::bss::kernels::moments::{Contrast, Moments};
+use crate::bss::search::conjugate::Conjugate;
 use crate::bss::search::deflation::{Extraction, Remainder, Search, best_on_line};
 use crate::bss::search::harmonics::Harmonics;
 use crate::bss::{Band, Bands, Error, Found, Problem, SourceCount, Stopping};
@@ -142,7 +143,7 @@ impl CFastIca {
             },
             penalty: self.sign_prior.then_some(self.penalty),
             source: 0,
-            previous: None,
+            directions: Conjugate::default(),
         };
         Ok(Extraction::orthogonal(rank, sources, self.stopping)
             .run(&mut search, problem.control)?)
@@ -155,14 +156,14 @@ struct Constrained {
     weight: f64,
     penalty: Option<f64>,
     source: usize,
-    /// The last gradient and direction, under the sign prior.
-    previous: Option<(Vec<f64>, Vec<f64>)>,
+    /// Under the sign prior.
+    directions: Conjugate,
 }
 
 impl Search for Constrained {
     /// A source with a band starts from the remaining signal with most of its power there.
     fn begin(&mut self, source: usize, remainder: &Remainder) -> Vec<f64> {
-        (self.source, self.previous) = (source, None);
+        (self.source, self.directions) = (source, Conjugate::default());
         let Some(Some(power)) = self.powers.get(source) else {
             return remainder.start();
         };
@@ -190,22 +191,13 @@ impl Search for Constrained {
             return remainder.restrict(&next);
         };
         // A maximum of this contrast need not attract the fixed point, so climb to it by conjugate
-        // gradients (Polak and Ribière), with RobustICA's exact line search.
+        // gradients, with RobustICA's exact line search.
         let contrast = Penalised {
             power,
             moments: &self.moments,
             penalty,
         };
-        let gradient = remainder.ascent(&contrast, filter);
-        let mut direction = gradient.clone();
-        if let Some((last_gradient, last_direction)) = &self.previous {
-            let gain = dot(&gradient, &gradient) - dot(&gradient, last_gradient);
-            let share = gain / dot(last_gradient, last_gradient);
-            if share.is_finite() && share > 0.0 {
-                add_scaled(&mut direction, share, last_direction);
-            }
-        }
-        self.previous = Some((gradient, direction.clone()));
+        let direction = self.directions.next(remainder.ascent(&contrast, filter));
         best_on_line(&contrast, filter, direction, |contrast| contrast.peak())
     }
 }

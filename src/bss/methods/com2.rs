@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::bss::kernels::all_pairs::Sum;
 use crate::bss::search::harmonics::{Harmonics, Turn, half};
 use crate::bss::search::jacobi;
 use crate::bss::search::pairs::KurtosisPlanes;
@@ -35,8 +36,9 @@ impl Parameters for Com2 {
 impl Com2 {
     pub(in crate::bss) fn run(&self, problem: &Problem) -> Result<Found, Error> {
         let rank = problem.white.rank();
-        let mut planes = KurtosisPlanes::new(problem.white, |_, _, kurtosis| best_turn(kurtosis));
-        let mut found = jacobi::sweep(&mut planes, rank, rank, self.stopping, problem.control)?;
+        let choose = |_, _, kurtosis| best_turn(kurtosis);
+        let mut planes = KurtosisPlanes::new(problem.white, choose, Sum::Squared);
+        let mut found = jacobi::sweep(&mut planes, rank, rank, self.stopping, problem)?;
         let kurtosis = |source| planes.around(&found.filters, source, source).at(Turn::ONE);
         let kurtoses = Vec::from_iter((0..rank).map(kurtosis));
         let order = numeric::ascending(rank, |source| kurtoses[source]);

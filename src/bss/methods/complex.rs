@@ -11,7 +11,7 @@ use crate::bss::kernels::moments::Contrast;
 use crate::bss::search::harmonics::Harmonics;
 use crate::bss::separation::convergence_warning;
 use crate::bss::whitening::{Rank, Whitening, check_shape};
-use crate::bss::{Domain, Error, Method, RobustIca, Settings};
+use crate::bss::{Domain, Error, Method, Problem, RobustIca, Settings};
 use crate::numeric::{self, combine_rows, dot};
 
 /// The result of [`separate_complex`].
@@ -66,7 +66,15 @@ pub fn separate_complex(
     let quarter_turn =
         Array2::from_shape_fn(across.dim(), |(i, j)| across[[i, j]] - across[[j, i]]);
     let sources = method.sources.of(white.rank() / 2);
-    let found = method.extract(&mut kurtosis, Some(&quarter_turn), &white, sources, control)?;
+    let problem = Problem {
+        white: &white,
+        // Only lags and bands need it.
+        rate_hz: 1.0,
+        control,
+        warnings: Vec::new(),
+        takes_shortcuts: false,
+    };
+    let found = method.extract(&mut kurtosis, Some(&quarter_turn), sources, &problem)?;
 
     let weights = numeric::matmul(found.filters.view(), white.white_from_centred.view());
     let slopes = numeric::matmul(weights.view(), white.centred.covariance.view());

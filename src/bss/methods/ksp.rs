@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::bss::kernels::all_pairs::Sum;
 use crate::bss::search::harmonics::{Harmonics, Turn, direction, half};
 use crate::bss::search::jacobi;
 use crate::bss::search::pairs::KurtosisPlanes;
@@ -63,14 +64,19 @@ impl Ksp {
             let alike = !self.single_source && sign == self.signs.of(second);
             best_turn(kurtosis * sign.factor().unwrap_or(0.0), alike)
         };
+        let sign = |source| self.signs.of(source).factor().unwrap_or(0.0);
         let leading = if self.single_source { 1 } else { rank };
-        let mut planes = KurtosisPlanes::new(problem.white, choose);
+        let mut planes = KurtosisPlanes::new(
+            problem.white,
+            choose,
+            Sum::Signed(Vec::from_iter((0..rank).map(sign))),
+        );
         Ok(jacobi::sweep(
             &mut planes,
             rank,
             leading,
             self.stopping,
-            problem.control,
+            problem,
         )?)
     }
 }

@@ -4,13 +4,15 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::complex::ComplexKurtosis;
-use crate::Control;
 use crate::bss::kernels::moments::{Contrast, Moments};
+use crate::bss::search::conjugate::Conjugate;
 use crate::bss::search::deflation::{Extraction, Remainder, Search, best_on_line};
 use crate::bss::settings::options::choice;
-use crate::bss::whitening::Whitening;
 use crate::bss::{Deflation, Error, Found, Problem, Sign, Signs, SourceCount, Stopping};
 use crate::parameter::{Parameter, Parameters, Value};
+
+/// Among many signals, later steps are conjugate. These first ones settle which source is found.
+const STEEPEST_STEPS: usize = 8;
 
 /// Zarzoso and Comon's extraction by exact line search. For complex signals see
 /// [`separate_complex`](crate::bss::separate_complex).
@@ -93,14 +95,14 @@ impl Parameters for RobustIca {
 
 impl RobustIca {
     pub(in crate::bss) fn run(&self, problem: &mut Problem) -> Result<Found, Error> {
-        let (white, control) = (problem.white, problem.control);
+        let white = problem.white;
         let sources = self.sources.of(white.rank());
         problem.warnings.extend(self.signs.surplus_warning(sources));
         match self.domain {
-            Domain::Time => self.extract(&mut Moments::new(white), None, white, sources, control),
+            Domain::Time => self.extract(&mut Moments::new(white), None, sources, problem),
             Domain::Frequency => {
                 let mut kurtosis = ComplexKurtosis::of_transform(white.outputs(&white.axes()));
-                self.extract(&mut kurtosis, None, white, sources, control)
+                self.extract(&mut kurtosis, None, sources, problem)
             }
         }
     }
@@ -110,10 +112,10 @@ impl RobustIca {
         &self,
         kurtosis: &mut dyn Contrast,
         quarter_turn: Option<&Array2<f64>>,
-        white: &Whitening,
         sources: usize,
-        control: &Control,
+        problem: &Problem,
     ) -> Result<Found, Error> {
+        let white = problem.white;
         let extraction = Extraction {
             // Filters are always written on the white signals. That is only a change of variables:
             // the steps are those of a search on the signals that are named here.
@@ -131,8 +133,10 @@ impl RobustIca {
             quarter_turn,
             signs: &self.signs,
             sign: None,
+            steps: 0,
+            directions: (problem.takes_shortcuts && self.prewhiten).then(Conjugate::default),
         };
-        Ok(extraction.run(&mut search, control)?)
+        Ok(extraction.run(&mut search, problem.control)?)
     }
 }
 
@@ -141,16 +145,28 @@ struct Ascent<'a> {
     quarter_turn: Option<&'a Array2<f64>>,
     signs: &'a Signs,
     sign: Option<f64>,
+    steps: usize,
+    /// If it may leave the gradient.
+    directions: Option<Conjugate>,
 }
 
 impl Search for Ascent<'_> {
     fn begin(&mut self, source: usize, remainder: &Remainder) -> Vec<f64> {
         self.sign = self.signs.of(source).factor();
+        self.steps = 0;
+        if let Some(directions) = &mut self.directions {
+            *directions = Conjugate::default();
+        }
         remainder.start()
     }
 
     fn step(&mut self, filter: &[f64], remainder: &Remainder) -> Vec<f64> {
-        let direction = remainder.ascent(self.kurtosis, filter);
+        let gradient = remainder.ascent(self.kurtosis, filter);
+        self.steps += 1;
+        let direction = match &mut self.directions {
+            Some(directions) if self.steps >= STEEPEST_STEPS => directions.next(gradient),
+            _ => gradient,
+        };
         best_on_line(self.kurtosis, filter, direction, |kurtosis| {
             match self.sign {
                 Some(sign) => (kurtosis * sign).peak(),

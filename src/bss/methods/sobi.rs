@@ -1,13 +1,12 @@
 //! SOBI: Jacobi sweeps that diagonalise several lagged covariances together.
 
 use ndarray::Array2;
-use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::bss::search::harmonics::{Turn, direction, half};
-use crate::bss::search::jacobi::{self, Planes};
+use crate::bss::search::jacobi;
+use crate::bss::search::lagged::Lagged;
 use crate::bss::{Error, Found, Lags, Problem, Stopping};
-use crate::numeric::{self, LANES, dot};
+use crate::numeric::{self, dot};
 use crate::parameter::{Parameter, Parameters, Value};
 
 /// Second-order blind identification. The most autocorrelated source comes first.
@@ -112,7 +111,7 @@ impl Sobi {
     ) -> Result<Found, Error> {
         let size = filters.nrows();
         let mut planes = Lagged::new(&self.lags.covariances(filters, problem)?, size);
-        let mut found = jacobi::sweep(&mut planes, size, size, self.stopping, problem.control)?;
+        let mut found = jacobi::sweep(&mut planes, size, size, self.stopping, problem)?;
         found.filters = numeric::matmul(found.filters.view(), filters.view());
         Ok(found.select(&numeric::ascending(size, |source| {
             -dot(planes.entry(source, source), planes.entry(source, source))
@@ -148,76 +147,5 @@ impl SobiRefinement {
             found.converged[source] = converged && refined.converged[index];
         }
         Ok(())
-    }
-}
-
-/// Symmetric matrices, stored with the lags side by side: a row for each entry `i ≤ j`.
-struct Lagged {
-    size: usize,
-    entries: Array2<f64>,
-}
-
-impl Lagged {
-    fn new(covariances: &[Array2<f64>], size: usize) -> Self {
-        let shape = (
-            size * (size + 1) / 2,
-            covariances.len().next_multiple_of(LANES),
-        );
-        let mut entries = Array2::zeros(shape);
-        for (lag, covariance) in covariances.iter().enumerate() {
-            for ((i, j), &value) in covariance.indexed_iter() {
-                entries[[place(i, j), lag]] = value;
-            }
-        }
-        Self { size, entries }
-    }
-
-    fn entry(&self, i: usize, j: usize) -> &[f64] {
-        numeric::row(&self.entries, place(i, j))
-    }
-}
-
-fn place(i: usize, j: usize) -> usize {
-    i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
-}
-
-impl Planes for Lagged {
-    /// The gap between the two diagonal entries turns with 2θ, so its summed square does with 4θ.
-    fn best_turn(&self, _: &Array2<f64>, first: usize, second: usize) -> Turn {
-        let diagonals = self
-            .entry(first, first)
-            .iter()
-            .zip(self.entry(second, second));
-        let squares = diagonals
-            .zip(self.entry(first, second))
-            .map(|((a, b), across)| {
-                let gap = Complex64::new(a - b, 2.0 * across);
-                gap * gap
-            });
-        half(half(direction(squares.sum())))
-    }
-
-    fn follow(&mut self, first: usize, second: usize, turn: Turn) {
-        for other in (0..self.size).filter(|&other| other != first && other != second) {
-            let (a, b) =
-                numeric::two_rows(&mut self.entries, place(first, other), place(second, other));
-            numeric::rotate(a, b, turn.re, turn.im);
-        }
-        let places = [
-            place(first, first),
-            place(first, second),
-            place(second, second),
-        ];
-        let back = (turn * turn).conj();
-        for lag in 0..self.entries.ncols() {
-            let [a, across, b] = places.map(|place| self.entries[[place, lag]]);
-            let (middle, gap) = ((a + b) / 2.0, Complex64::new((a - b) / 2.0, across) * back);
-            for (place, value) in places
-                .into_iter()
-                .zip([middle + gap.re, gap.im, middle - gap.re])
-            {
-                self.entries[[place, lag]] = value;
-            }
-        }
     }
 }

@@ -4,6 +4,8 @@ use ndarray::Array2;
 
 use super::harmonics::{Harmonics, Turn};
 use super::jacobi::Planes;
+use super::whole::Landscape;
+use crate::bss::kernels::all_pairs::{AllPairs, Sum};
 use crate::bss::kernels::moments::repays_table;
 use crate::bss::kernels::samples::add_powers;
 use crate::bss::kernels::table::Table;
@@ -14,6 +16,8 @@ use crate::numeric::{self, LANES, STRIP, Strip, row, with_simd};
 pub(in crate::bss) struct KurtosisPlanes<F> {
     form: Form,
     choose: F,
+    /// The contrast that `choose` maximises.
+    sum: Sum,
 }
 
 enum Form {
@@ -26,7 +30,7 @@ enum Form {
 }
 
 impl<F: Fn(usize, usize, Harmonics) -> Turn> KurtosisPlanes<F> {
-    pub fn new(white: &Whitening, choose: F) -> Self {
+    pub fn new(white: &Whitening, choose: F, sum: Sum) -> Self {
         let form = if repays_table(white) {
             Form::Tabled(Table::new(white))
         } else {
@@ -40,7 +44,7 @@ impl<F: Fn(usize, usize, Harmonics) -> Turn> KurtosisPlanes<F> {
             });
             Form::Direct { sources, samples }
         };
-        Self { form, choose }
+        Self { form, choose, sum }
     }
 
     /// For two rows of the rotation whose every turn has been followed.
@@ -69,6 +73,27 @@ impl<F: Fn(usize, usize, Harmonics) -> Turn> Planes for KurtosisPlanes<F> {
         if let Form::Direct { sources, .. } = &mut self.form {
             let (before, after) = sources.split_at_mut(second);
             numeric::rotate_strips(&mut before[first], &mut after[0], turn.re, turn.im);
+        }
+    }
+
+    fn landscape(&self, rough: bool) -> Option<Box<dyn Landscape + '_>> {
+        let Form::Direct { sources, samples } = &self.form else {
+            return None;
+        };
+        Some(Box::new(AllPairs::new(sources, *samples, &self.sum, rough)))
+    }
+
+    fn follow_whole(&mut self, rotation: &Array2<f64>) {
+        let Form::Direct { sources, .. } = &mut self.form else {
+            return;
+        };
+        let mut turned = vec![Strip::ZERO; sources.len()];
+        for at in 0..sources[0].len() {
+            let block = Vec::from_iter(sources.iter().map(|source| source[at]));
+            numeric::mix(numeric::flat(rotation), &block, &mut turned);
+            for (source, &strip) in sources.iter_mut().zip(&turned) {
+                source[at] = strip;
+            }
         }
     }
 }

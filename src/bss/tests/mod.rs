@@ -1,5 +1,7 @@
 //! The kernels of the methods, against their plain definitions.
 
+mod many_signals;
+
 use std::f64::consts::TAU;
 
 use ndarray::{Array1, Array2, Axis, array, concatenate, s};
@@ -32,6 +34,7 @@ fn with_problem<T>(signals: &Array2<f64>, work: impl FnOnce(&mut Problem, Array2
         rate_hz: 100.0,
         control: &Control::default(),
         warnings: Vec::new(),
+        takes_shortcuts: false,
     };
     work(&mut problem, white.outputs(&white.axes()))
 }
