@@ -32,7 +32,8 @@ impl Draw {
         for index in 0..size {
             let mut column = matrix.column(index).to_owned();
             for earlier in matrix.columns().into_iter().take(index) {
-                column.scaled_add(-earlier.dot(&column), &earlier);
+                let overlap = earlier.dot(&column);
+                column.scaled_add(-overlap, &earlier);
             }
             let length = column.dot(&column).sqrt();
             matrix.column_mut(index).assign(&(column / length));
