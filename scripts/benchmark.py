@@ -9,25 +9,27 @@ FOLDER holds 12-lead WFDB records of 10 s at 500 Hz, such as those of the Chapma
 database. The tables go to standard output, in Markdown.
 
 fwave's times are the `timing_ms` of `fwave separate --json`: a first call in a new process, on
-all twelve leads. The Python times are calls in a warm process, on the eight independent leads,
+all twelve leads. On a busy machine, the CPU time of the whole process stands in if it is less.
+The Python times are the CPU times of calls in a warm process, on the eight independent leads,
 already filtered. Each is the least of a few repeats, and each table gives medians over its inputs.
 """
 
 import os
 
 # The libraries read these when they are imported.
-os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1", RAYON_NUM_THREADS="1")
 
 import argparse
 import json
 import platform
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -53,6 +55,8 @@ LIBRARIES: dict[str, Callable[[Array], Array]] = {
     "python-picard": lambda x: picard(x, random_state=0)[2],
 }
 MANY_CHANNELS = 64
+TABLES = ["leads", "long", "mixtures", "people", "maps", "full-rank"]
+NOISE_MV, F_WAVES_MV = 0.01, 0.04
 
 
 @dataclass
@@ -127,6 +131,23 @@ def known_mixture(draw_sources: Callable[[np.random.Generator], Array], seed: in
     return Case(write_record(folder / f"mixture-{seed}", mixed, names), mixed, ["--no-filter"], truth)
 
 
+def body_surface_map(leads: Array, channels: int, seed: int, folder: Path) -> Case:
+    """One person's leads, with simulated f-waves added, mixed onto many noisy electrodes."""
+    random = np.random.default_rng(seed)
+    seconds = np.arange(SAMPLES) / RATE_HZ
+    phase = 2 * np.pi * random.uniform(5, 8) * seconds + 2 * np.sin(2 * np.pi * 0.1 * seconds)
+    waves = sum(np.sin(harmonic * phase) / harmonic for harmonic in (1, 2, 3))
+    hybrid = leads[INDEPENDENT] + F_WAVES_MV * random.normal(size=(8, 1)) * waves / np.std(waves)
+    mixed = random.normal(size=(channels, 8)) @ hybrid / np.sqrt(8) + NOISE_MV * random.normal(size=(channels, SAMPLES))
+    names = [f"E{number}" for number in range(1, channels + 1)]
+    return Case(write_record(folder / f"map-{channels}-{seed}", mixed, names), band_pass(mixed), (), np.atleast_2d(waves))
+
+
+def children_cpu_ms() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return 1000 * (usage.ru_utime + usage.ru_stime)
+
+
 def accuracy(sources: Array, truth: Array | None) -> float:
     """The mean correlation of each true source with its best match; with no truth, the highest
     spectral concentration of any source."""
@@ -149,31 +170,37 @@ class Bench:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             for _ in range(self.repeats):
-                started = time.perf_counter()
+                started = time.process_time()
                 sources = LIBRARIES[name](case.signals)
-                seconds.append(time.perf_counter() - started)
+                seconds.append(time.process_time() - started)
+                if seconds[-1] > 1:
+                    break
         return 1000 * min(seconds), sources, not any("converge" in str(note.message) for note in caught)
 
     def run_fwave(self, method: str, case: Case) -> tuple[float, Array, bool]:
         table = self.scratch / "sources.csv"
         table.unlink(missing_ok=True)
         command = [self.program, "separate", case.file, "--method", method, "--json", *case.flags]
-        reports = []
+        reports, cpu_ms = [], []
         for export in [["--csv", table]] + [[]] * (self.repeats - 1):
+            started = children_cpu_ms()
             done = subprocess.run(command + export, capture_output=True, text=True, check=False)
+            cpu_ms.append(children_cpu_ms() - started)
             if done.returncode:
                 sys.exit(done.stderr.strip())
             reports.append(json.loads(done.stdout))
+            if cpu_ms[-1] > 2000:
+                break
         stage = "total" if method == "auto" else "separate"
         return (
-            min(report["timing_ms"][stage] for report in reports),
+            min(*cpu_ms, *(report["timing_ms"][stage] for report in reports)),
             np.loadtxt(table, delimiter=",", skiprows=1, encoding="utf-8-sig").T[1:],
             all(source["converged"] for source in reports[0]["sources"]),
         )
 
     def measure(self, cases: Iterable[Case], methods: list[str]) -> dict[str, Results]:
         """Takes the methods in turn on each case, so that a busy moment slows them all."""
-        results = {name: Results() for name in [*LIBRARIES, *methods]}
+        results = {name: Results() for name in methods}
         for case in cases:
             print(f"\r{case.file.name:40}", end="\r", file=sys.stderr)
             for name, result in results.items():
@@ -187,15 +214,15 @@ class Bench:
 
 def print_table(title: str, measure: str, results: dict[str, Results],
                 shorter: dict[str, Results] | None = None) -> None:
-    baseline = results[BASELINE].milliseconds
+    baseline = results.get(BASELINE)
     heads = ["Method", "Time (ms)", "Times as fast as scikit-learn", measure, "Converged"]
     heads += ["Times the time of 5000 samples"] * bool(shorter)
     print(f"\n### {title}\n\n| {' | '.join(heads)} |\n|---|{'---:|' * (len(heads) - 1)}")
     for name, result in results.items():
         label = {"auto": "`auto`, filter to measures"}.get(name, name if name in LIBRARIES else f"`{name}`")
         milliseconds = median(result.milliseconds)
-        cells = [label, f"{milliseconds:.2f}", f"{median(baseline) / milliseconds:.1f}",
-                 f"{median(result.accuracy):.3f}", f"{sum(result.converged)} of {len(baseline)}"]
+        cells = [label, f"{milliseconds:.2f}", f"{median(baseline.milliseconds) / milliseconds:.1f}" if baseline else "",
+                 f"{median(result.accuracy):.3f}", f"{sum(result.converged)} of {len(result.converged)}"]
         if shorter:
             pairs = zip(result.milliseconds, shorter[name].milliseconds)
             cells.append(f"{median(long / short for long, short in pairs):.1f}")
@@ -214,6 +241,7 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=Path(__file__).resolve().parents[1] / "target/release/fwave")
     parser.add_argument("--records", type=int, default=40, help="inputs of the first table; the others take fewer")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--tables", nargs="+", choices=TABLES, default=TABLES, help="full-rank takes minutes")
     arguments = parser.parse_args()
     if min(arguments.records, arguments.repeats) < 1:
         parser.error("--records and --repeats must be at least 1")
@@ -228,20 +256,34 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         bench = Bench(arguments.program.resolve(), arguments.repeats, scratch)
-        real = bench.measure((Case(file, band_pass(leads[INDEPENDENT])) for file, leads in timed), [*METHODS, "auto"])
-        print_table("Real records, 5000 samples", "Best concentration", real)
-        long = (longer(leads, scratch / f"long-{file.stem}") for file, leads in timed[: max(len(timed) // 5, 1)])
-        print_table("Ten times the samples", "Best concentration", bench.measure(long, [*METHODS, "auto"]), real)
-        for title, people, count, draw in [
-            ("8 people's leads", 8, len(timed) // 2, partial(peoples_leads, records, 8)),
-            ("64 simulated sources", 0, len(timed) // 13, partial(simulated_sources, MANY_CHANNELS)),
-            ("64 people's leads", MANY_CHANNELS, len(timed) // 13, partial(peoples_leads, records, MANY_CHANNELS)),
+        real, everything = None, [*LIBRARIES, *METHODS, "auto"]
+        if "leads" in arguments.tables:
+            real = bench.measure((Case(file, band_pass(leads[INDEPENDENT])) for file, leads in timed), everything)
+            print_table("Real records, 5000 samples", "Best concentration", real)
+        if "long" in arguments.tables:
+            long = (longer(leads, scratch / f"long-{file.stem}") for file, leads in timed[: max(len(timed) // 5, 1)])
+            print_table("Ten times the samples", "Best concentration", bench.measure(long, everything), real)
+        few = max(len(timed) // 8, 1)
+        for table, title, people, count, draw in [
+            ("mixtures", "8 people's leads", 8, 4 * few, partial(peoples_leads, records, 8)),
+            ("mixtures", "64 simulated sources", 0, few, partial(simulated_sources, MANY_CHANNELS)),
+            ("people", "64 people's leads", MANY_CHANNELS, few, partial(peoples_leads, records, MANY_CHANNELS)),
         ]:
+            if table not in arguments.tables:
+                continue
             if len(records) < people:
                 print(f"\nMixtures of {title}: skipped, as the folder has only {len(records)} records.")
                 continue
-            cases = (known_mixture(draw, seed, scratch) for seed in range(max(count, 1)))
-            print_table(f"Mixtures of {title}, 5000 samples", "Correlation with the truth", bench.measure(cases, METHODS))
+            results = bench.measure((known_mixture(draw, seed, scratch) for seed in range(count)), [*LIBRARIES, *METHODS])
+            print_table(f"Mixtures of {title}, 5000 samples", "Correlation with the truth", results)
+        for channels in (64, 252) if {"maps", "full-rank"} & {*arguments.tables} else ():
+            maps = [body_surface_map(leads, channels, seed, scratch) for seed, (_, leads) in enumerate(timed[:few])]
+            measure = "Correlation with the f-waves"
+            if "maps" in arguments.tables:
+                print_table(f"Maps of {channels} channels", measure, bench.measure(maps, [BASELINE, *METHODS, "auto"]))
+            if "full-rank" in arguments.tables:
+                whole = (replace(case, flags=["--rank", str(channels)]) for case in maps)
+                print_table(f"Maps of {channels} channels, at full rank", measure, bench.measure(whole, METHODS))
 
 
 if __name__ == "__main__":
