@@ -1,4 +1,4 @@
-//! Links OpenBLAS statically on Linux.
+//! Links OpenBLAS statically on Linux, and the icon on Windows.
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -6,6 +6,9 @@ use std::process::{Command, exit};
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    if env::var("TARGET").is_ok_and(|target| target.ends_with("windows-gnu")) {
+        link_for_windows();
+    }
     let builds_for_this_linux = env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "linux")
         && env::var("HOST") == env::var("TARGET");
     if !builds_for_this_linux || env::var_os("DOCS_RS").is_some() {
@@ -24,6 +27,16 @@ fn main() {
     // Only some processors have it, and there gfortran's library needs it.
     if let Some(archive) = find_archive("quadmath") {
         link("quadmath", &archive);
+    }
+}
+
+fn link_for_windows() {
+    // The main thread gets the 8 MB of stack that it has on Linux, where the tests run.
+    println!("cargo::rustc-link-arg-bins=-Wl,--stack,8388608");
+    println!("cargo::rerun-if-env-changed=FWAVE_WINDOWS_RESOURCES");
+    if let Ok(resources) = env::var("FWAVE_WINDOWS_RESOURCES") {
+        println!("cargo::rerun-if-changed={resources}");
+        println!("cargo::rustc-link-arg-bins={resources}");
     }
 }
 

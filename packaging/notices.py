@@ -1,8 +1,6 @@
 #!/usr/bin/env python3
-"""Print the licence notices of fwave and of everything that is linked into it.
-
-Arguments name further notices, as TITLE=FILE: those of the system's libraries.
-"""
+"""Print the licence notices of fwave and of everything that is linked into it."""
+import argparse
 import json
 import subprocess
 import sys
@@ -19,8 +17,8 @@ def cargo(*arguments: str) -> str:
     return subprocess.run(["cargo", *arguments, "--locked"], cwd=ROOT, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 
-def linked_crates() -> list[Package]:
-    tree = cargo("tree", "--edges", "normal,no-proc-macro", "--prefix", "none")
+def linked_crates(target: str | None) -> list[Package]:
+    tree = cargo("tree", "--edges", "normal,no-proc-macro", "--prefix", "none", *(["--target", target] if target else []))
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     packages: list[Package] = json.loads(cargo("metadata", "--format-version", "1"))["packages"]
     return [package for package in packages if package["source"] and (package["name"], f"v{package['version']}") in linked]
@@ -38,13 +36,18 @@ def section(title: str, text: str) -> str:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("notices", nargs="*", metavar="TITLE=FILE", help="those of the system's libraries")
+    parser.add_argument("--target", help="the system that fwave was built for, if it is not this one")
+    arguments = parser.parse_args()
     files = [("fwave", str(ROOT / "LICENSE")), ("The Inter typeface", str(ROOT / "assets/fonts/LICENSE.txt"))]
-    files += [(title, path) for title, _, path in (argument.partition("=") for argument in sys.argv[1:])]
+    files += [(title, path) for title, _, path in (argument.partition("=") for argument in arguments.notices)]
     parts = [section(title, Path(path).read_text("utf-8", "replace")) for title, path in files]
 
-    crates = linked_crates()
+    crates = linked_crates(arguments.target)
     listed = (f"{crate['name']} {crate['version']}: {crate['license']} ({', '.join(crate['authors']) or crate['repository']})" for crate in crates)
-    parts.append(section("Rust crates", "\n".join(listed)))
+    standard = "The Rust standard library: MIT OR Apache-2.0 (The Rust Project Developers)"
+    parts.append(section("Rust crates", "\n".join([standard, *listed])))
     users: dict[str, list[str]] = defaultdict(list)
     for crate in crates:
         for notice in notices_of(crate):

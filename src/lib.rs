@@ -50,6 +50,8 @@ mod chart;
 mod cli;
 mod control;
 mod fonts;
+#[cfg(feature = "window")]
+mod no_console;
 mod numeric;
 mod parameter;
 mod revision;
@@ -57,4 +59,7 @@ mod revision;
 #[doc(hidden)]
 pub use cli::run_program;
 pub use control::{Cancelled, Control};
+#[cfg(feature = "window")]
+#[doc(hidden)]
+pub use no_console::run_without_console;
 pub(crate) use revision::Revision;

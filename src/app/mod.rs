@@ -28,6 +28,11 @@ use work::folders::Folders;
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 const SUBCOMMANDS: &str =
     "The subcommands need no display: try `fwave separate FILE`, or see `fwave --help`";
+const OPENGL_REMEDY: &str = if cfg!(windows) {
+    "Install the graphics card's own driver. Over Remote Desktop or in a virtual machine, run fwave at the computer itself, or put Mesa's software OpenGL (opengl32.dll and the files that come with it) in fwave's folder"
+} else {
+    "Install the graphics card's driver, or Mesa's software OpenGL (libgl1-mesa-dri on Debian)"
+};
 
 struct App {
     controller: Controller,
@@ -62,8 +67,11 @@ pub fn run(file: Option<PathBuf>, options: ImportOptions) -> Result<()> {
     let create = Box::new(|creation: &eframe::CreationContext<'_>| {
         Ok(Box::new(App::new(&creation.egui_ctx, controller, opening)) as Box<dyn eframe::App>)
     });
-    eframe::run_native("fwave", native, create).map_err(|error| {
-        anyhow!("the window could not open on this display ({error}). {SUBCOMMANDS}")
+    eframe::run_native("fwave", native, create).map_err(|error| match error {
+        eframe::Error::Glutin(_) | eframe::Error::NoGlutinConfigs(..) | eframe::Error::OpenGL(_) => {
+            anyhow!("the window needs OpenGL 2, which this display does not offer. {OPENGL_REMEDY}. {SUBCOMMANDS}. (The driver said: {error})")
+        }
+        _ => anyhow!("the window could not open on this display ({error}). {SUBCOMMANDS}"),
     })
 }
 

@@ -51,13 +51,27 @@ impl Window {
             config: Some(folder.path().join("config")),
             recovery: Some(folder.path().join("unsaved")),
         };
-        let builder = Harness::builder()
+        // Without kittest's eframe feature, which would bring Wayland into builds that have no
+        // window, the harness makes its context only after the app.
+        let app = App::new(
+            &egui::Context::default(),
+            Controller::new(folders, false),
+            opening,
+        );
+        let zoom = app.controller.state.preferences.text_zoom as f32;
+        let whole_screen = |ui: &mut egui::Ui, app: &mut App| {
+            let root = egui::UiBuilder::new().max_rect(ui.ctx().viewport_rect());
+            app.pass(&mut ui.new_child(root));
+        };
+        let harness = Harness::builder()
             .with_size(size)
             .with_theme(egui::Theme::Light)
-            .with_step_dt(0.05);
-        let harness = builder.build_eframe(|creation| {
-            App::new(&creation.egui_ctx, Controller::new(folders, false), opening)
-        });
+            .with_step_dt(0.05)
+            .with_context_setup(move |ctx| {
+                crate::app::theme::install(ctx);
+                ctx.set_zoom_factor(zoom);
+            })
+            .build_ui_state(whole_screen, app);
         let mut window = Self { harness, folder };
         window.settle();
         window

@@ -1,0 +1,5 @@
+/* Rust's standard library needs ProcessPrng, which Windows 10 has and Wine 8 lacks. Only for the checks. */
+#include <windows.h>
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *bytes, SIZE_T count) { return RtlGenRandom(bytes, count); }
