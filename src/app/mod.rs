@@ -22,7 +22,7 @@ use model::request::job::Job;
 use model::request::opening::Opening;
 use ui::dialogs::Forms;
 use ui::output::Output;
-use ui::{commands, panels, picture, theme};
+use ui::{input, panels, picture, theme};
 use work::folders::Folders;
 
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
@@ -94,12 +94,13 @@ impl App {
         let (ctx, controller) = (ui.ctx().clone(), &mut self.controller);
         controller.collect(&ctx);
         let (state, mut out) = (&controller.state, Output::default());
-        commands::read_input(&ctx, state, &mut out);
-        let pressed = commands::pressed(&ctx, state);
+        input::read_input(&ctx, state, &mut out);
+        let pressed = input::pressed(&ctx, state);
         panels::show(ui, state, &mut out);
         picture::offer(&ctx, state, &mut out);
         self.forms.show(&ctx, state, &mut out);
         controller.apply(&ctx, Action::PlotsDrawn(out.plots));
+        controller.apply(&ctx, Action::PointAt(out.pointer_s));
         for action in out.actions {
             if !matches!(action, Action::SetLayout(_)) {
                 ctx.request_repaint();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use eframe::egui::Context;
 
 use super::controller::Controller;
+use crate::app::model::corrections::SAME_BEAT_S;
 use crate::app::model::data::analysis::{Analysis, same_sources};
 use crate::app::model::document::Document;
 use crate::app::model::history::History;
@@ -12,7 +13,7 @@ use crate::app::model::request::action::Action;
 use crate::app::model::request::file_use::is_example;
 use crate::app::model::request::job::Job;
 use crate::app::model::request::opening::Departure;
-use crate::app::model::view::Tab;
+use crate::app::model::view::{Tab, Tool};
 use crate::app::work::jobs::JobResult;
 use crate::app::work::opening::{Arrival, Opened};
 use crate::app::work::readers::Readers;
@@ -64,7 +65,12 @@ impl Controller {
             (JobResult::Arrived(Arrival::Ask(dialog)), _) => self.show(dialog),
             (JobResult::Changed(changed, trouble), Some(document)) => {
                 let (history, analysis) = *changed;
+                let had_marks = !document.latest.workspace.plan().overrules.is_empty();
                 take_over(document, history, analysis);
+                let has_marks = !document.latest.workspace.plan().overrules.is_empty();
+                if had_marks && !has_marks && matches!(job, Job::Steps(_)) {
+                    state.notice = Some("The sources were computed again, so your marks on the old ones no longer apply. Mark the new ones, or undo".to_owned());
+                }
                 state.error = trouble.or(state.error.take());
                 state.news = job
                     .export()
@@ -126,10 +132,12 @@ impl Controller {
         state.error = opened.trouble.or(dropped.map(|what| {
             format!("“{what}” was meant for the recording before, so it was not done")
         }));
-        state.tab = Tab::Ecg;
+        (state.tab, state.tool, state.notice) = (Tab::Ecg, Tool::Move, None);
         let document = Document {
             file: opened.file,
             unsaved: opened.unsaved,
+            earlier: opened.earlier,
+            records_in_file: opened.records_in_file,
             replay: opened.replay.map(Arc::new),
             ..Document::new(id, opened.history, opened.analysis)
         };
@@ -145,6 +153,11 @@ impl Controller {
         };
         if queue.pending_steps().next().is_none() {
             document.preview = None;
+            let shown = document.shown();
+            let selected = document
+                .selected_beat_s
+                .and_then(|time_s| shown.beat_near(time_s, SAME_BEAT_S));
+            document.selected_beat_s = selected.map(|beat| shown.beats[beat].0);
         }
         document.draft = match &document.past {
             Some((_, past)) => past.workspace.plan().clone(),

@@ -1,10 +1,11 @@
 //! The state, with the threads that work for it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eframe::egui::{Context, ViewportCommand};
 
+use super::placement::Placement;
 use crate::app::model::document::{Document, Snapshot};
 use crate::app::model::preferences::Preferences;
 use crate::app::model::request::dialog::Dialog;
@@ -12,6 +13,7 @@ use crate::app::model::request::file_use::FileUse;
 use crate::app::model::state::{OpenDialog, State};
 use crate::app::model::view::Tab;
 use crate::app::work::folders::Folders;
+use crate::app::work::picker;
 use crate::app::work::picker::Picked;
 use crate::app::work::readers::Readers;
 use crate::app::work::recovery::Recovery;
@@ -19,9 +21,13 @@ use crate::app::work::task::Task;
 use crate::app::work::worker::Worker;
 use crate::session::file_name;
 
+type FileDialog = Box<dyn Fn(&Context, &FileUse, String, &Path) -> Task<Picked>>;
+
 pub struct Controller {
     pub state: State,
     pub folders: Folders,
+    /// Shows the system's file dialog. Tests answer in its place.
+    pub file_dialog: FileDialog,
     /// As they are on the disk.
     saved_preferences: Preferences,
     pub(super) worker: Worker,
@@ -30,6 +36,7 @@ pub struct Controller {
     pub(super) pickers: Vec<Picker>,
     pub(super) quits_when_written: bool,
     last_id: u64,
+    placement: Placement,
     title: String,
 }
 
@@ -77,11 +84,13 @@ impl Controller {
             recovery: Recovery::new(folders.recovery.clone()),
             folders,
             saved_preferences: preferences,
+            file_dialog: Box::new(picker::show),
             worker: Worker::default(),
             readers: None,
             pickers: Vec::new(),
             quits_when_written: false,
             last_id: 0,
+            placement: Placement::default(),
             title: String::new(),
         };
         if let Some(work) = controller.recovery.abandoned() {
@@ -158,6 +167,7 @@ impl Controller {
                 ));
             }
         }
+        self.placement.update(ctx, &mut state.preferences.layout);
         if state.preferences != self.saved_preferences && !is_held {
             self.saved_preferences = state.preferences.clone();
             if let Err(error) = self.folders.save_preferences(&state.preferences) {

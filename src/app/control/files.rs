@@ -12,7 +12,6 @@ use crate::app::model::request::dialog::Dialog;
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::{Job, Product};
 use crate::app::model::request::opening::{Departure, Opening};
-use crate::app::work::picker;
 use crate::app::work::picker::Picked;
 use crate::app::work::task::Task;
 use crate::formats::ImportOptions;
@@ -51,7 +50,7 @@ impl Controller {
             ),
             None => file_use.title().to_owned(),
         };
-        let task = Some(picker::show(ctx, &file_use, title, &suggestion));
+        let task = Some((self.file_dialog)(ctx, &file_use, title, &suggestion));
         self.pickers.push(Picker {
             file_use,
             suggestion,
@@ -88,7 +87,7 @@ impl Controller {
 
     fn picked(&mut self, ctx: &Context, picker: Picker, typed: PathBuf) {
         let path = picker.file_use.completed(typed.clone());
-        if matches!(picker.file_use, FileUse::Export(_)) {
+        if matches!(picker.file_use, FileUse::Export { .. }) {
             self.state.browsed = Some(path);
         } else if path != typed && path.exists() {
             // The system's dialog has not asked about replacing the file of the longer name.
@@ -158,7 +157,7 @@ impl Controller {
             (FileUse::Picture(_, bytes), Some(snapshot)) => {
                 write(snapshot, Product::Picture(bytes), path)
             }
-            (FileUse::Export(_), _) | (_, None) => return,
+            (FileUse::Export { .. }, _) | (_, None) => return,
         };
         self.apply(ctx, action);
     }

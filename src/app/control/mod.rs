@@ -3,4 +3,5 @@
 mod collect;
 pub mod controller;
 mod files;
+mod placement;
 mod update;

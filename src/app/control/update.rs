@@ -13,10 +13,11 @@ use crate::app::model::request::dialog::Dialog;
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::{Job, Product};
 use crate::app::model::request::opening::Departure;
+use crate::app::model::view::{Interval, Tab, View};
 use crate::app::work::readers::Readers;
 use crate::app::work::recovery;
 use crate::session::atomic::refuse_overwriting;
-use crate::session::{ExportFormat, file_name};
+use crate::session::{BeatEdit, Content, ExportFormat, Step, file_name};
 
 impl Controller {
     pub fn apply(&mut self, ctx: &Context, action: Action) {
@@ -41,7 +42,7 @@ impl Controller {
                 self.readers.iter_mut().for_each(Readers::forget_comparison);
                 self.edit(|document| {
                     document.comparison = MethodComparison {
-                        cancel_first,
+                        cancel_first: Some(cancel_first),
                         result: None,
                     }
                 });
@@ -97,12 +98,33 @@ impl Controller {
             Action::CloseDialog => state.dialog = None,
             Action::Fail(error) => state.error = Some(error),
             Action::DismissError => state.error = None,
+            Action::DismissNotice => state.notice = None,
 
             Action::SetTab(tab) => state.tab = tab,
             Action::SetView(view) => {
                 self.edit(|document| document.view = view.within(document.recording().duration_s()))
             }
-            Action::SetMeasuring(measuring) => state.measuring = measuring,
+            Action::SetTool(tool) => state.tool = tool,
+            Action::GoTo(stretch) => self.go_to(stretch),
+            Action::ShowLead(channel) => {
+                state.tab = Tab::FWaves;
+                self.edit(|document| document.lead_alone = channel);
+            }
+            Action::HideChannels(channels) => self.edit(|document| document.hidden = channels),
+            Action::SetFWaveZoom(steps) => self.edit(|document| document.f_wave_zoom = steps),
+            Action::SelectBeat(time_s) => self.edit(|document| document.select_beat(time_s)),
+            Action::CorrectBeat(edit) => {
+                self.edit(|document| {
+                    document.selected_beat_s = match edit {
+                        BeatEdit::Add { at_s }
+                        | BeatEdit::Regroup { at_s, .. }
+                        | BeatEdit::Move { to_s: at_s, .. } => Some(at_s),
+                        BeatEdit::Remove { .. } => None,
+                    }
+                });
+                self.start(Job::Steps(vec![Step::CorrectBeat(edit)]));
+            }
+            Action::PointAt(time_s) => state.pointer_s = time_s,
             Action::SetCalipers(calipers) => self.edit(|document| document.calipers = calipers),
             Action::SetRhythmChannel(channel) => {
                 self.edit(|document| document.rhythm_choice = Some(channel))
@@ -123,8 +145,24 @@ impl Controller {
         }
     }
 
+    fn go_to(&mut self, stretch: Interval) {
+        let state = &mut self.state;
+        let Some(document) = &mut state.document else {
+            return;
+        };
+        document.view = View::default()
+            .starting_at(stretch.from_s)
+            .within(document.recording().duration_s());
+        if matches!(state.tab, Tab::Trend | Tab::Session) {
+            state.tab = Tab::Ecg;
+        }
+        if document.lock().is_none() {
+            self.start(Job::Steps(vec![stretch.into()]));
+        }
+    }
+
     fn start(&mut self, mut job: Job) {
-        (self.state.error, self.state.news) = (None, None);
+        (self.state.error, self.state.news, self.state.notice) = (None, None, None);
         if let Err(refusal) = self.check(&job) {
             self.state.error = Some(refusal);
             return;
@@ -146,8 +184,13 @@ impl Controller {
                 _ => {}
             }
         }
-        if let Some(ExportFormat::Csv(style)) = job.export().map(|export| export.format) {
-            state.preferences.csv_style = style;
+        if let Some(export) = job.export() {
+            if let ExportFormat::Csv(style) = export.format {
+                state.preferences.csv_style = style;
+            }
+            if export.content != Content::Trend {
+                state.preferences.exports_f_waves = export.content == Content::FWaves;
+            }
         }
         let seen = state
             .document

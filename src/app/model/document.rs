@@ -1,6 +1,7 @@
 //! The open session, and how the user is looking at it.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::data::analysis::Analysis;
@@ -9,10 +10,12 @@ use super::data::events::Events;
 use super::data::page::{Outline, PageSamples};
 use super::history::History;
 use super::lanes::Calipers;
-use super::preferences::Paper;
 use super::view::{Interval, View};
+use crate::atrial::Answer;
 use crate::chart::clock::Clock;
-use crate::recording::{Lead, Recording};
+use crate::formats::ImportOptions;
+use crate::recording::Recording;
+use crate::revision::Revision;
 use crate::session::{Plan, Replay, Session, Step, Verdict};
 
 pub struct Document {
@@ -32,6 +35,10 @@ pub struct Document {
     pub unsaved: bool,
     pub replay: Option<Arc<Replay>>,
     pub comparison: MethodComparison,
+    /// The answer of the older session that this one was run from.
+    pub earlier: Option<EarlierAnswer>,
+    /// How many ECGs the recording's file holds.
+    pub records_in_file: usize,
 
     pub view: View,
     pub samples: PageSamples,
@@ -39,10 +46,24 @@ pub struct Document {
     pub events: Events,
     pub calipers: Option<Calipers>,
     pub rhythm_choice: Option<usize>,
+    /// Channels that are not drawn, whether or not they are analysed.
+    pub hidden: BTreeSet<usize>,
+    /// The channel that the f-waves tab shows alone.
+    pub lead_alone: Option<usize>,
+    pub f_wave_zoom: isize,
+    /// The time of the beat that keys act on.
+    pub selected_beat_s: Option<f64>,
     /// Until the user chooses, these follow the answer.
     pub ticks: Option<Vec<usize>>,
     pub selection: Option<usize>,
     pub order: SourceOrder,
+}
+
+pub struct EarlierAnswer {
+    pub revision: Revision,
+    pub answer: Answer,
+    /// The name of the clearest lead, and the amplitude there.
+    pub amplitude: Option<(String, f64)>,
 }
 
 /// A document as it was when the user asked for a file. A dialog may be answered much later, when
@@ -90,6 +111,12 @@ impl Document {
             events: Events::of(&recording),
             calipers: None,
             rhythm_choice: None,
+            earlier: None,
+            records_in_file: 1,
+            hidden: BTreeSet::new(),
+            lead_alone: None,
+            f_wave_zoom: 0,
+            selected_beat_s: None,
             ticks: None,
             selection: None,
             order: SourceOrder::default(),
@@ -112,6 +139,13 @@ impl Document {
 
     pub fn recording(&self) -> &Recording {
         self.latest.workspace.recording()
+    }
+
+    pub fn import(&self) -> Option<(&Path, &ImportOptions)> {
+        match &self.session().records().first()?.step {
+            Step::Import { path, options } => Some((path, options)),
+            _ => None,
+        }
     }
 
     pub fn clock(&self) -> Clock {
@@ -168,7 +202,19 @@ impl Document {
             Step::Filter(filter) => plan.filter == *filter,
             Step::CancelQrst(cancellation) => plan.cancellation == *cancellation,
             Step::Separate(separator) => plan.separator.as_ref() == Some(separator),
+            Step::Exclude(stretches) => *plan.excluded == **stretches,
             _ => false,
+        }
+    }
+
+    /// Turns the page if the beat is not on it.
+    pub fn select_beat(&mut self, time_s: Option<f64>) {
+        self.selected_beat_s = time_s;
+        if let Some(time_s) = time_s.filter(|&time_s| !self.page().contains(time_s)) {
+            self.view = self
+                .view
+                .centred_on(time_s)
+                .within(self.recording().duration_s());
         }
     }
 
@@ -201,43 +247,6 @@ impl Document {
     pub fn page(&self) -> Interval {
         let page = self.view.page();
         Interval::new(page.from_s, page.to_s.min(self.recording().duration_s()))
-    }
-
-    pub fn drawn_channels(&self, paper: &Paper) -> Vec<usize> {
-        let chosen = self.shown().workspace.plan().channel_indices();
-        if paper.all_channels || chosen.is_empty() {
-            (0..self.recording().channels.len()).collect()
-        } else {
-            chosen
-        }
-    }
-
-    /// The twelve standard leads in their order, if they are just what is drawn.
-    pub fn twelve_leads(&self, paper: &Paper) -> Option<Vec<usize>> {
-        let drawn = self.drawn_channels(paper);
-        let find = |&lead: &Lead| {
-            drawn
-                .iter()
-                .copied()
-                .find(|&index| self.recording().channels[index].lead() == Some(lead))
-        };
-        Lead::STANDARD
-            .iter()
-            .map(find)
-            .collect::<Option<Vec<usize>>>()
-            .filter(|leads| leads.len() == drawn.len())
-    }
-
-    /// V1 unless the user chooses, as f-waves are clearest there.
-    pub fn rhythm_channel(&self, twelve_leads: &[usize]) -> usize {
-        self.rhythm_choice
-            .filter(|choice| twelve_leads.contains(choice))
-            .or_else(|| {
-                let preferred = [Lead::V1, Lead::II].map(|lead| twelve_leads[lead as usize]);
-                let mut leads = preferred.into_iter().chain(twelve_leads.iter().copied());
-                leads.find(|&channel| self.shown().fault(channel).is_none())
-            })
-            .unwrap_or(twelve_leads[Lead::V1 as usize])
     }
 
     pub fn ticked(&self) -> Vec<usize> {

@@ -50,18 +50,25 @@ impl TimeAxis {
 }
 
 /// What a lane shows. It stays the same as the view moves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub enum LaneId {
     Channel(usize),
     RhythmStrip,
     Source(usize),
     Method(usize),
+    /// Those of a channel.
+    FWaves(usize),
+    /// A channel at the gain of its f-waves.
+    Magnified(usize),
+    Subtracted(usize),
 }
 
 /// The place and scale of one trace.
 #[derive(Clone, Debug)]
 pub struct Lane {
     pub id: LaneId,
+    /// `V1`, or `f-waves of V1`.
+    pub name: String,
     pub rect: Rect,
     /// The part of the window that it may draw in.
     pub clip: Rect,
@@ -89,13 +96,19 @@ impl Unit {
 
 impl Lane {
     /// A lane whose scale makes a unitless signal fill it. Returns the level on its baseline too.
-    pub fn fitted(id: LaneId, rect: Rect, clip: Rect, envelope: &Envelope) -> (Self, f64) {
+    pub fn fitted(
+        (id, name): (LaneId, String),
+        rect: Rect,
+        clip: Rect,
+        envelope: &Envelope,
+    ) -> (Self, f64) {
         let (low, high) = envelope
             .range()
             .filter(|(low, high)| low < high)
             .unwrap_or((-1.0, 1.0));
         let lane = Self {
             id,
+            name,
             rect,
             clip,
             baseline_y: rect.center().y,
@@ -118,6 +131,7 @@ impl Lane {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Calipers {
     pub lane: LaneId,
+    pub lane_name: String,
     pub ends: [(f64, f64); 2],
     /// `760 ms, 79/min, 120 µV`
     pub reading: String,
@@ -142,10 +156,14 @@ impl Calipers {
         let mut parts = vec![text::measure(Some(1000.0 * interval_s), 0, "ms")];
         if interval_s >= 0.02 {
             parts.push(format!("{:.0}/min", 60.0 / interval_s));
+            if matches!(lane.id, LaneId::FWaves(_) | LaneId::Magnified(_)) {
+                parts.push(text::hertz(Some(1.0 / interval_s)));
+            }
         }
         parts.push(lane.unit.text((ends[1].1 - ends[0].1).abs()));
         Self {
             lane: lane.id,
+            lane_name: lane.name.clone(),
             ends,
             reading: parts.join(", "),
         }

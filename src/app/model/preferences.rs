@@ -19,6 +19,8 @@ pub struct Preferences {
     pub layout: WindowLayout,
     pub paper: Paper,
     pub csv_style: CsvStyle,
+    /// Whether the last export was of the f-waves.
+    pub exports_f_waves: bool,
     pub analyst: String,
     /// The newest first.
     pub recent: Vec<PathBuf>,
@@ -41,7 +43,8 @@ pub struct WindowLayout {
     pub answer_shown: bool,
     pub answer_width: f32,
     pub sources_shown: bool,
-    pub sources_height: f32,
+    /// Until the user drags their edge, the sources take what room the ECG leaves.
+    pub dragged_sources_height: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -68,6 +71,7 @@ impl Default for Preferences {
             layout: WindowLayout::default(),
             paper: Paper::default(),
             csv_style: CsvStyle::default(),
+            exports_f_waves: false,
             analyst: String::new(),
             recent: Vec::new(),
         }
@@ -84,7 +88,7 @@ impl Default for WindowLayout {
             answer_shown: true,
             answer_width: 280.0,
             sources_shown: true,
-            sources_height: 196.0,
+            dragged_sources_height: None,
         }
     }
 }
@@ -125,10 +129,16 @@ impl Preferences {
             window_size: [width, height],
             settings_width,
             answer_width,
-            sources_height,
+            dragged_sources_height,
             ..
         } = self.layout;
-        let sizes = [width, height, settings_width, answer_width, sources_height];
+        let sizes = [
+            width,
+            height,
+            settings_width,
+            answer_width,
+            dragged_sources_height.unwrap_or(height),
+        ];
         if !sizes.iter().all(|size| (20.0..16_000.0).contains(size)) {
             self.layout = WindowLayout::default();
         }

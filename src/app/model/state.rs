@@ -11,7 +11,7 @@ use super::preferences::Preferences;
 use super::queue::Queue;
 use super::request::dialog::Dialog;
 use super::request::file_use::{FileUse, is_example};
-use super::view::Tab;
+use super::view::{Tab, Tool};
 
 #[derive(Default)]
 pub struct State {
@@ -20,8 +20,9 @@ pub struct State {
     pub queue: Queue,
     pub progress: Option<Progress>,
     pub tab: Tab,
-    /// Whether a drag sets the calipers instead of moving the page.
-    pub measuring: bool,
+    pub tool: Tool,
+    /// The time under the pointer, while it is over the traces.
+    pub pointer_s: Option<f64>,
     /// In a window with room for one side panel, whether that is the settings.
     pub settings_instead: bool,
     pub dialog: Option<OpenDialog>,
@@ -31,6 +32,8 @@ pub struct State {
     pub browsed: Option<PathBuf>,
     /// Why the last thing asked for could not be done.
     pub error: Option<String>,
+    /// What the last step did besides what was asked for.
+    pub notice: Option<String>,
     /// What was last written.
     pub news: Option<String>,
     /// The name and place of each plot on screen.
@@ -75,7 +78,8 @@ impl State {
             .unwrap_or_default()
             .to_string_lossy();
         let suffix = match file_use {
-            FileUse::Export(_) | FileUse::ExportAgain(_) => "-export",
+            FileUse::Export { suffix, .. } => suffix,
+            FileUse::ExportAgain(_) => "-export",
             _ => "",
         };
         let name = file_use

@@ -46,6 +46,12 @@ impl Interval {
     }
 }
 
+impl From<(f64, f64)> for Interval {
+    fn from((from_s, to_s): (f64, f64)) -> Self {
+        Self { from_s, to_s }
+    }
+}
+
 impl From<Interval> for Step {
     fn from(Interval { from_s, to_s }: Interval) -> Self {
         let [from_s, to_s] = [from_s, to_s].map(|time_s| (time_s * 1000.0).round() / 1000.0);
@@ -112,6 +118,7 @@ pub fn step_along(ladder: &[f64], value: f64, steps: isize) -> f64 {
 pub enum Tab {
     #[default]
     Ecg,
+    FWaves,
     Sources,
     Compare,
     Trend,
@@ -119,8 +126,9 @@ pub enum Tab {
 }
 
 impl Tab {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::Ecg,
+        Self::FWaves,
         Self::Sources,
         Self::Compare,
         Self::Trend,
@@ -128,6 +136,22 @@ impl Tab {
     ];
 
     pub fn title(self) -> &'static str {
-        ["ECG", "Sources", "Compare", "Trend", "Session"][self as usize]
+        ["ECG", "f-waves", "Sources", "Compare", "Trend", "Session"][self as usize]
+    }
+}
+
+/// What a drag over the traces does.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Tool {
+    #[default]
+    Move,
+    Calipers,
+    Exclude,
+}
+
+impl Tool {
+    /// Takes up another tool, or puts it down if it is in hand.
+    pub fn toggled(self, other: Self) -> Self {
+        if self == other { Self::Move } else { other }
     }
 }

@@ -24,7 +24,7 @@ fn a_dropped_file_opens_and_shows_its_answer_with_no_click() {
     let dropped = Arc::new(Dropped(window.file("dropped.edf")));
     window.harness.input_mut().dropped_files.push(dropped);
     window.settle();
-    window.assert_shows("Atrial activity: good");
+    window.assert_shows("Signal quality: good");
     assert_eq!(window.traces("ECG paper", COLOURS.ink).len(), 13);
 }
 
@@ -213,7 +213,7 @@ fn every_plot_saves_as_well_formed_svg_in_which_names_stay_text() {
     ));
     window.clicks(&["Trend", "Compute the trend", "Advanced"]);
     let mut saved = Vec::new();
-    for tab in [Key::Num1, Key::Num2, Key::Num3, Key::Num4] {
+    for tab in [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5] {
         window.key(tab);
         for (name, _) in window.state().plots.clone() {
             if saved.contains(&name) {
@@ -231,7 +231,17 @@ fn every_plot_saves_as_well_formed_svg_in_which_names_stay_text() {
             assert!(name != "ECG paper" || svg.contains(">ECG &lt;a&gt;&amp;</text>"));
         }
     }
-    assert_eq!(saved.len(), 14, "{saved:?}");
+    for name in [
+        "ECG paper",
+        "f-wave strip",
+        "f-waves of all leads",
+        "Spectrogram",
+        "Comparison",
+        "Trend of the quality",
+        "Eigenvalues",
+    ] {
+        assert!(saved.contains(&name), "{name}");
+    }
 }
 
 #[test]

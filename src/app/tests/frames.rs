@@ -11,7 +11,11 @@ fn frame_times() {
     crate::app::ui::theme::install(&ctx);
     let screen = Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 2160.0));
     // Tall enough for all 12 leads and all 8 sources at once.
-    app.controller.state.preferences.layout.sources_height = 500.0;
+    app.controller
+        .state
+        .preferences
+        .layout
+        .dragged_sources_height = Some(500.0);
     let frame = |app: &mut App| {
         let input = egui::RawInput {
             screen_rect: Some(screen),
@@ -26,7 +30,7 @@ fn frame_times() {
     };
     app.controller.apply(
         &ctx,
-        super::super::Action::Run(Step::SelectTime {
+        Action::Run(Step::SelectTime {
             from_s: 0.0,
             to_s: 250.0,
         }),

@@ -1,6 +1,8 @@
 //! What every desktop program is expected to do, and fitting the screen.
 
 use super::*;
+use crate::app::model::request::dialog::Dialog;
+use crate::app::model::view::Tool;
 use crate::app::ui::commands;
 
 #[test]
@@ -111,7 +113,7 @@ fn typing_in_a_field_sets_off_no_shortcut() {
     }
     assert!(
         window.state().dialog.is_none()
-            && !window.state().measuring
+            && window.state().tool == Tool::Move
             && window.text_with("SHA-256").is_some()
     );
 }
@@ -126,6 +128,7 @@ fn an_idle_window_asks_for_no_frames() {
         Key::Num3,
         Key::Num4,
         Key::Num5,
+        Key::Num6,
         Key::N,
     ] {
         window.key(key);
@@ -195,14 +198,47 @@ fn no_text_is_cut_off_or_overlaps_on_the_usual_screens() {
         (LAPTOP / 2.0, 2.0),
     ] {
         window.harness.set_pixels_per_point(scale).set_size(size);
-        for key in [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5] {
+        for key in [
+            Key::Num1,
+            Key::Num2,
+            Key::Num3,
+            Key::Num4,
+            Key::Num5,
+            Key::Num6,
+        ] {
             window.key(key);
             assert_texts_fit(&window, &format!("{size} at {scale}, tab {key:?}"));
         }
+        window.clicks(&["f-waves", "Show aVR alone"]);
+        window.harness.remove_cursor();
+        window.settle();
+        assert_texts_fit(&window, &format!("{size} at {scale}, one lead"));
     }
     window.click("Settings");
     window.harness.remove_cursor();
     window.settle();
     window.node("Method of separation");
     assert_texts_fit(&window, "the settings of a narrow window");
+}
+
+#[test]
+fn keys_open_the_menus_and_reach_their_entries() {
+    let mut window = Window::example();
+    for (modifiers, key, entry) in [
+        (Modifiers::ALT, Key::F, "Open by path…"),
+        (Modifiers::NONE, Key::F10, "Quit"),
+        (Modifiers::ALT, Key::E, "Redo"),
+    ] {
+        window.press(modifiers, key);
+        window.node(entry);
+        window.key(Key::Escape);
+        assert_eq!(window.text_with(entry), None);
+    }
+    window.press(Modifiers::ALT, Key::H);
+    window.key(Key::ArrowDown);
+    window.key(Key::Enter);
+    assert!(matches!(
+        window.state().dialog.as_ref().map(|open| &open.request),
+        Some(Dialog::Shortcuts)
+    ));
 }

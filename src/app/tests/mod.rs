@@ -1,8 +1,14 @@
 //! The window, driven through its real panels by role and label.
 
+mod belonging;
+mod channels;
+mod compare;
+mod corrections;
+mod f_waves;
 mod files;
 mod frames;
 mod habits;
+mod holter;
 mod imports;
 mod paper;
 mod sessions;
@@ -27,6 +33,7 @@ use crate::app::App;
 use crate::app::control::controller::Controller;
 use crate::app::model::document::Document;
 use crate::app::model::lanes::TimeAxis;
+use crate::app::model::request::action::Action;
 use crate::app::model::request::opening::Opening;
 use crate::app::model::state::State;
 use crate::app::ui::theme::{LIGHT, Palette};
@@ -284,6 +291,23 @@ impl Window {
         self.release(to);
     }
 
+    /// As if the user had asked for all of these within one frame.
+    fn ask_at_once(&mut self, actions: impl IntoIterator<Item = Action>) {
+        let ctx = self.harness.ctx.clone();
+        for action in actions {
+            self.harness.state_mut().controller.apply(&ctx, action);
+        }
+    }
+
+    fn right_click(&mut self, label: &str) {
+        self.click_at(self.node(label).rect().center(), PointerButton::Secondary);
+    }
+
+    /// A point of a plot on the shared time axis.
+    fn at(&self, plot: &str, time_s: f64) -> Pos2 {
+        egui::pos2(self.axis().x_of(time_s), self.plot(plot).center().y)
+    }
+
     fn plot(&self, name: &str) -> Rect {
         self.state()
             .plots
@@ -396,4 +420,13 @@ fn write_edf(recording: &Recording, path: &Path) {
     };
     let mut file = std::io::BufWriter::new(std::fs::File::create(path).unwrap());
     assert!(formats::write_edf(&mut file, &excerpt, &Control::default()).is_ok());
+}
+
+fn gives_its_true_frequency(window: &Window) -> bool {
+    let found = window
+        .document()
+        .latest
+        .answer()
+        .and_then(|answer| answer.dominant_hz);
+    found.is_some_and(|hz| (hz - Simulation::default().dominant_hz).abs() < 0.5)
 }

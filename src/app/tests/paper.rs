@@ -15,7 +15,7 @@ fn square_wave() -> Window {
         }
     };
     let mut window = Window::on(&made(&[("II", 500.0)], 10.0, wave));
-    window.clicks(&["Raw", "Filtered", "Atrial"]);
+    window.clicks(&["Raw layer", "Filtered layer", "f-waves layer"]);
     window
 }
 
@@ -138,7 +138,7 @@ fn twelve_leads_come_as_three_by_four_or_stacked_with_any_layers() {
         (printed.clone(), printed.clone())
     );
     assert!(widths(&window, COLOURS.raw).is_empty());
-    window.clicks(&["Raw", "Ventricular", "Atrial"]);
+    window.clicks(&["Raw layer", "Subtracted layer", "f-waves layer"]);
     assert_eq!(
         (
             widths(&window, COLOURS.raw),
@@ -238,7 +238,7 @@ fn a_spike_of_one_sample_is_drawn_at_every_zoom_from_a_few_points_a_pixel() {
         }
     };
     let mut window = Window::on(&made(&[("II", 1000.0)], 300.0, spike));
-    window.click("Raw");
+    window.click("Raw layer");
     for speed in [100.0, 25.0, 5.0, 1.0] {
         window.clicks(&["Paper speed", &format!("{speed} mm/s")]);
         let drawn = window

@@ -93,7 +93,7 @@ fn a_saved_session_can_be_stepped_through_and_carried_on_from_any_step() {
         (4, count)
     );
     window.click("Analyse");
-    window.assert_shows("Atrial activity: good");
+    window.assert_shows("Signal quality: good");
 }
 
 #[test]

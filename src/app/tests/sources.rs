@@ -125,7 +125,7 @@ fn without_an_atrial_source_the_best_candidate_is_marked_and_gets_no_rate() {
     let lead = buried.recording().unwrap().read(&[1], 0.0, 10.0).unwrap();
     let value = |_, time_s: f64| lead.row(0)[(500.0 * time_s).round() as usize];
     let window = Window::on(&made(&[("II", 500.0)], 10.0, value));
-    window.assert_shows("Atrial activity: doubtful");
+    window.assert_shows("Signal quality: doubtful");
     window.assert_shows("★ best atrial candidate");
     assert!(window.paints("Spectrum of the best candidate, S1"));
     assert_eq!(window.text_with("ms cycle"), None);
@@ -137,7 +137,7 @@ fn the_answer_and_the_comparison_say_when_a_class_is_overruled() {
     let mut window = Window::example();
     window.clicks(&["Class of S1", "ventricular", "Compare"]);
     window.assert_shows("follows your own marks");
-    window.assert_shows("shown without your marks");
+    window.assert_shows("✓ in use");
 }
 
 #[test]

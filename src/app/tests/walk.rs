@@ -9,7 +9,7 @@ fn from_the_example_to_the_same_csv_after_a_restart() {
     let mut window = Window::empty();
     window.click("Open the simulated example");
     window.assert_shows("simulated:");
-    window.assert_shows("Atrial activity: good");
+    window.assert_shows("Signal quality: good");
     let hz = window
         .document()
         .latest

@@ -1,9 +1,12 @@
 //! The entries of the menus, their keys, and the actions that they stand for.
 
-use eframe::egui::{Button, Context, Event, Key, KeyboardShortcut, Modifiers, Ui, ViewportCommand};
+use std::collections::BTreeSet;
+
+use eframe::egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::output::Output;
 use crate::app::model::document::Document;
+use crate::app::model::navigation::Direction;
 use crate::app::model::preferences::{Paper, TEXT_ZOOMS};
 use crate::app::model::request::action::Action;
 use crate::app::model::request::dialog::Dialog;
@@ -11,7 +14,8 @@ use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::Job;
 use crate::app::model::request::opening::{Departure, Opening};
 use crate::app::model::state::State;
-use crate::app::model::view::{GAINS_MM_MV, Tab, View, step_along};
+use crate::app::model::view::{GAINS_MM_MV, Tab, Tool, View, step_along};
+use crate::session::BeatEdit;
 
 pub struct Command {
     pub label: &'static str,
@@ -22,6 +26,10 @@ pub struct Command {
 
 const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
+}
+
+const fn shift(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::SHIFT, key)
 }
 
 const fn ctrl(key: Key) -> KeyboardShortcut {
@@ -43,7 +51,7 @@ commands! {
     OPEN: "Open…", [ctrl(Key::O)], |state| browse(state, FileUse::Open);
     OPEN_PATH: "Open by path…", [ctrl(Key::L)], |state| Some(Action::Show(Dialog::file(FileUse::Open, &state.suggest(&FileUse::Open))));
     EXAMPLE: "Open the simulated example", [], |_| Some(Action::Leave(Departure::Open(Opening::Example)));
-    IMPORT_SETTINGS: "Import settings…", [], |state| Some(Action::Show(Dialog::import_again(state.document.as_ref()?.session())?));
+    IMPORT_SETTINGS: "Import settings…", [], |state| Some(Action::Show(Dialog::import_again(state.document.as_ref()?)?));
     IMITATE: "Apply to another recording…", [], |state| state.document.as_ref().and(browse(state, FileUse::Imitate));
     SAVE: "Save session", [ctrl(Key::S)], |state| unaltered(state).map(|_| Action::Save(None));
     SAVE_AS: "Save session as…", [ctrl_shift(Key::S)], |state| unaltered(state).and(browse(state, FileUse::SaveSession(None)));
@@ -56,14 +64,25 @@ commands! {
     REDO: "Redo", [ctrl_shift(Key::Z), ctrl(Key::Y)], |state| unlocked(state)?.history.redo_target().map(|_| Action::Start(Job::Redo));
     ANALYSE_PAGE: "Analyse this page", [plain(Key::A)], |state| Some(Action::Run(unlocked(state)?.page().into()));
     NOTE: "Add a note…", [plain(Key::N)], |state| unlocked(state).map(note);
-    CALIPERS: "Calipers", [plain(Key::C)], |state| state.document.as_ref().map(|_| Action::SetMeasuring(!state.measuring));
-    CLEAR_CALIPERS: "Clear the calipers", [plain(Key::Escape)], |state| state.document.as_ref()?.calipers.as_ref().map(|_| Action::SetCalipers(None));
+    CALIPERS: "Calipers", [plain(Key::C)], |state| state.document.as_ref().map(|_| Action::SetTool(state.tool.toggled(Tool::Calipers)));
+    EXCLUDE: "Exclude a stretch", [plain(Key::X)], |state| unlocked(state).map(|_| Action::SetTool(state.tool.toggled(Tool::Exclude)));
+    LABELS: "Name the channels…", [], |state| unlocked(state).map(|_| Action::Show(Dialog::Labels));
+    DESELECT: "Clear the selection", [plain(Key::Escape)], deselect;
+
+    PREVIOUS_BEAT: "Select the previous beat", [plain(Key::Comma)], |state| select_beat(state, -1);
+    NEXT_BEAT: "Select the next beat", [plain(Key::Period)], |state| select_beat(state, 1);
+    ADD_BEAT: "Add a beat", [plain(Key::B)], |state| unlocked(state)?.beat_to_add(state.pointer_s).map(Action::CorrectBeat);
+    REMOVE_BEAT: "Remove the beat", [plain(Key::Delete), plain(Key::Backspace)], |state| Some(Action::CorrectBeat(BeatEdit::Remove { at_s: unlocked(state)?.beat_in_hand(state.pointer_s)?.0 }));
+    BEAT_EARLIER: "Move the beat earlier", [shift(Key::ArrowLeft)], |state| unlocked(state)?.nudged_beat(-1.0).map(Action::CorrectBeat);
+    BEAT_LATER: "Move the beat later", [shift(Key::ArrowRight)], |state| unlocked(state)?.nudged_beat(1.0).map(Action::CorrectBeat);
+    REGROUP_BEAT: "Give the beat the next shape", [plain(Key::G)], regroup;
 
     ECG_TAB: "ECG", [plain(Key::Num1)], |state| tab(state, Tab::Ecg);
-    SOURCES_TAB: "Sources", [plain(Key::Num2)], |state| tab(state, Tab::Sources);
-    COMPARE_TAB: "Compare", [plain(Key::Num3)], |state| tab(state, Tab::Compare);
-    TREND_TAB: "Trend", [plain(Key::Num4)], |state| tab(state, Tab::Trend);
-    SESSION_TAB: "Session", [plain(Key::Num5)], |state| tab(state, Tab::Session);
+    F_WAVES_TAB: "f-waves", [plain(Key::Num2)], |state| state.document.as_ref().map(|_| Action::ShowLead(None));
+    SOURCES_TAB: "Sources", [plain(Key::Num3)], |state| tab(state, Tab::Sources);
+    COMPARE_TAB: "Compare", [plain(Key::Num4)], |state| tab(state, Tab::Compare);
+    TREND_TAB: "Trend", [plain(Key::Num5)], |state| tab(state, Tab::Trend);
+    SESSION_TAB: "Session", [plain(Key::Num6)], |state| tab(state, Tab::Session);
     BACK: "Back a little", [plain(Key::ArrowLeft)], |state| look(state, |view| view.turned(-0.1));
     FORWARD: "Forward a little", [plain(Key::ArrowRight)], |state| look(state, |view| view.turned(0.1));
     PREVIOUS_PAGE: "Previous page", [plain(Key::PageUp)], |state| look(state, |view| view.turned(-1.0));
@@ -73,6 +92,12 @@ commands! {
     ZOOM_IN: "Zoom in", [plain(Key::Plus), plain(Key::Equals)], |state| look(state, |view| view.zoomed(1, view.page().middle_s()));
     ZOOM_OUT: "Zoom out", [plain(Key::Minus)], |state| look(state, |view| view.zoomed(-1, view.page().middle_s()));
     TO_SPAN: "Back to the analysed span", [plain(Key::Num0)], |state| Some(Action::SetView(View::default().starting_at(state.document.as_ref()?.drafted_span().from_s)));
+    NEXT_EPISODE: "Next episode", [plain(Key::E)], |state| state.document.as_ref()?.next_episode(Direction::Forward).map(Action::GoTo);
+    PREVIOUS_EPISODE: "Previous episode", [shift(Key::E)], |state| state.document.as_ref()?.next_episode(Direction::Back).map(Action::GoTo);
+    NEXT_ANNOTATION: "Next annotation", [plain(Key::M)], |state| state.document.as_ref()?.next_annotation(Direction::Forward).map(Action::SetView);
+    PREVIOUS_ANNOTATION: "Previous annotation", [shift(Key::M)], |state| state.document.as_ref()?.next_annotation(Direction::Back).map(Action::SetView);
+    CLEAREST_WINDOW: "Clearest window", [plain(Key::K)], |state| state.document.as_ref()?.clearest_window().map(Action::GoTo);
+    SHOW_HIDDEN: "Show the hidden channels", [], |state| state.document.as_ref()?.hidden.first().map(|_| Action::HideChannels(BTreeSet::new()));
     MORE_GAIN: "More gain", [plain(Key::ArrowUp)], |state| gain(state, 1);
     LESS_GAIN: "Less gain", [plain(Key::ArrowDown)], |state| gain(state, -1);
     PREVIOUS_STEP: "Previous step", [plain(Key::OpenBracket)], |state| step(state, -1);
@@ -107,9 +132,41 @@ fn browse(state: &State, file_use: FileUse) -> Option<Action> {
 /// A note of the calipers' reading, if they are set.
 fn note(document: &Document) -> Action {
     Action::Show(match &document.calipers {
-        Some(calipers) => Dialog::note(calipers.start_s(), calipers.reading.clone()),
+        Some(calipers) => Dialog::note(
+            calipers.start_s(),
+            format!("{}: {}", calipers.lane_name, calipers.reading),
+        ),
         None => Dialog::note(document.page().middle_s(), String::new()),
     })
+}
+
+/// One thing at each press, the most fleeting first.
+fn deselect(state: &State) -> Option<Action> {
+    let document = state.document.as_ref()?;
+    [
+        (state.tool == Tool::Exclude, Action::SetTool(Tool::Move)),
+        (document.selected_beat_s.is_some(), Action::SelectBeat(None)),
+        (document.calipers.is_some(), Action::SetCalipers(None)),
+        (
+            state.tab == Tab::FWaves && document.lead_alone.is_some(),
+            Action::ShowLead(None),
+        ),
+    ]
+    .into_iter()
+    .find_map(|(applies, action)| applies.then_some(action))
+}
+
+fn select_beat(state: &State, by: isize) -> Option<Action> {
+    Some(Action::SelectBeat(Some(
+        state.document.as_ref()?.neighbouring_beat_s(by)?,
+    )))
+}
+
+fn regroup(state: &State) -> Option<Action> {
+    let document = unlocked(state)?;
+    let (at_s, shape) = document.beat_in_hand(state.pointer_s)?;
+    let shape = (shape + 1) % document.shapes_for(shape);
+    Some(Action::CorrectBeat(BeatEdit::Regroup { at_s, shape }))
 }
 
 fn tab(state: &State, tab: Tab) -> Option<Action> {
@@ -121,6 +178,11 @@ fn look(state: &State, moved: fn(View) -> View) -> Option<Action> {
 }
 
 fn gain(state: &State, steps: isize) -> Option<Action> {
+    if state.tab == Tab::FWaves {
+        return Some(Action::SetFWaveZoom(
+            (state.document.as_ref()?.f_wave_zoom + steps).clamp(-3, 3),
+        ));
+    }
     let paper = state.preferences.paper;
     let gain_mm_mv = step_along(&GAINS_MM_MV, paper.gain_mm_mv, steps);
     state.document.as_ref().map(|_| {
@@ -158,6 +220,8 @@ impl Command {
             Key::ArrowRight => "→",
             Key::ArrowUp => "↑",
             Key::ArrowDown => "↓",
+            Key::Comma => ",",
+            Key::Period => ".",
             _ => key.symbol_or_name(),
         };
         ctx.format_shortcut(keys).replace(key.name(), symbol)
@@ -184,63 +248,4 @@ impl Command {
             out.extend(action);
         }
     }
-}
-
-/// Turns dropped files and the window's close button into actions.
-pub fn read_input(ctx: &Context, state: &State, out: &mut Output) {
-    if ctx.input(|input| input.viewport().close_requested()) && !state.may_quit {
-        ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-        out.push(Action::Leave(Departure::Quit));
-    }
-    if let Some(path) = ctx.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
-    {
-        out.push(match state.dialog.as_ref().map(|open| &open.request) {
-            Some(Dialog::File(file_use, _)) if file_use.extension().is_none() => {
-                Action::Chosen(file_use.clone(), path)
-            }
-            _ => Action::open(path),
-        });
-    }
-}
-
-/// The commands whose keys were pressed, in the order of pressing.
-pub fn pressed(ctx: &Context, state: &State) -> Vec<&'static Command> {
-    if state.dialog.is_some() {
-        return Vec::new();
-    }
-    let (typing, in_menu) = (ctx.text_edit_focused(), ctx.any_popup_open());
-    // With a control in focus, the arrows move the focus or change its value.
-    let has_focus = ctx.memory(|memory| memory.focused().is_some());
-    let is_free = |keys: &KeyboardShortcut| {
-        let is_arrow = matches!(
-            keys.logical_key,
-            Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown
-        );
-        match keys.modifiers.is_none() {
-            true => !(typing || in_menu || (has_focus && is_arrow)),
-            false => !(typing && matches!(keys.logical_key, Key::Z | Key::Y | Key::W)),
-        }
-    };
-    let command_of = |event: &Event| {
-        let Event::Key {
-            key,
-            pressed: true,
-            modifiers,
-            ..
-        } = event
-        else {
-            return None;
-        };
-        let bound = ALL
-            .iter()
-            .flat_map(|command| command.keys.iter().map(move |keys| (keys, command)));
-        let matching = bound.filter(|(keys, _)| {
-            keys.logical_key == *key && modifiers.matches_logically(keys.modifiers) && is_free(keys)
-        });
-        // A shortcut also matches with Shift added, so one that asks for Shift comes first.
-        matching
-            .max_by_key(|(keys, _)| keys.modifiers.shift)
-            .map(|(_, command)| command)
-    };
-    ctx.input(|input| input.events.iter().filter_map(command_of).collect())
 }

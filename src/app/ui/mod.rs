@@ -3,6 +3,7 @@
 pub mod commands;
 pub mod dialogs;
 mod form;
+pub mod input;
 pub mod output;
 pub mod panels;
 mod paper;

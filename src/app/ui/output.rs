@@ -5,6 +5,7 @@ use eframe::egui::{Pos2, Rect};
 use crate::app::model::lanes::{Drag, Probe};
 use crate::app::model::request::action::Action;
 use crate::app::model::request::file_use::PictureFormat;
+use crate::app::model::view::Interval;
 
 /// What the panels hand back from one pass.
 #[derive(Default)]
@@ -18,6 +19,11 @@ pub struct Output {
     /// does over them.
     pub probes: Vec<Probe>,
     pub pointer: Option<Pos2>,
+    pub pointer_s: Option<f64>,
+    /// The stretch that is being dragged over, to exclude it.
+    pub excluding: Option<Interval>,
+    /// The area in which excluded stretches get their flags.
+    pub flagged: Option<Rect>,
     pub caliper_drag: Option<Drag>,
 }
 

@@ -2,8 +2,8 @@
 
 use eframe::egui::accesskit::Live;
 use eframe::egui::{
-    Align, Button, Color32, ComboBox, Frame, Label, Layout, Margin, Response, RichText, Sides,
-    TextWrapMode, Ui, Vec2,
+    Align, Button, Color32, ComboBox, Frame, Label, Layout, Margin, Rect, Response, RichText,
+    Sides, TextWrapMode, Ui, UiBuilder, Vec2, vec2,
 };
 
 use super::theme;
@@ -150,4 +150,13 @@ pub fn empty_state(ui: &mut Ui, title: &str, advice: &str, controls: impl FnOnce
         ui.add_space(8.0);
         controls(ui);
     });
+}
+
+/// A place for small controls, which does not move the cursor of `ui`.
+pub fn line(ui: &mut Ui, name: (&str, usize), rect: Rect, layout: Layout) -> Ui {
+    let mut line = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(layout));
+    line.spacing_mut().interact_size = vec2(16.0, 18.0);
+    line.spacing_mut().button_padding = vec2(5.0, 1.0);
+    line.spacing_mut().item_spacing.x = 4.0;
+    line
 }

@@ -7,12 +7,13 @@ use anyhow::{Context, Result, bail};
 use super::opening;
 use super::opening::Arrival;
 use crate::Control;
+use crate::app::model::corrections::SAME_BEAT_S;
 use crate::app::model::data::analysis::{Analysis, same_sources};
 use crate::app::model::document::Snapshot;
 use crate::app::model::history::History;
 use crate::app::model::queue::Queued;
 use crate::app::model::request::job::{Job, Product};
-use crate::session::{Step, Workspace, atomic, report};
+use crate::session::{BeatEdit, Step, Workspace, atomic, report};
 
 pub enum JobResult {
     Arrived(Arrival),
@@ -71,16 +72,32 @@ pub fn run(
     }
 }
 
-/// A number of a source or a note means what it did on screen, which an earlier job may have changed.
+/// A source, a note or a beat means what it did on screen, which an earlier job may have changed.
 fn refuse_if_stale(step: &Step, seen: &Workspace, present: &Workspace) -> Result<()> {
     let changed = match step {
         Step::Mark { .. } | Step::Export(_) if !same_sources(seen, present) => "sources",
         Step::RemoveNote(_) if !seen.plan().notes.iter().eq(present.plan().notes.iter()) => "notes",
+        Step::CorrectBeat(
+            BeatEdit::Remove { at_s }
+            | BeatEdit::Regroup { at_s, .. }
+            | BeatEdit::Move { from_s: at_s, .. },
+        ) if !has_beat(present, *at_s) => "beats",
         _ => return Ok(()),
     };
     bail!(
         "the {changed} changed first, so this was not done: “{step}”. Look at the new ones, and ask again"
     )
+}
+
+fn has_beat(workspace: &Workspace, at_s: f64) -> bool {
+    workspace
+        .raw()
+        .zip(workspace.beats())
+        .is_some_and(|(signals, beats)| {
+            beats
+                .iter()
+                .any(|beat| (signals.time_s(beat.sample) - at_s).abs() <= SAME_BEAT_S)
+        })
 }
 
 fn write(

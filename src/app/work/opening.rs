@@ -6,12 +6,13 @@ use anyhow::{Result, bail};
 
 use super::recovery;
 use crate::app::model::data::analysis::Analysis;
+use crate::app::model::document::EarlierAnswer;
 use crate::app::model::history::History;
 use crate::app::model::request::dialog::{Dialog, ImportRequest};
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::opening::{Opening, SessionUse};
 use crate::formats::ImportOptions;
-use crate::session::{Recipe, Replay, Session, SessionFile, example, file_name};
+use crate::session::{Recipe, Replay, Session, SessionFile, Step, example, file_name};
 use crate::{Control, formats, session};
 
 pub enum Arrival {
@@ -31,6 +32,8 @@ pub struct Opened {
     pub recovered_from: Option<PathBuf>,
     /// Why the recording could not be analysed.
     pub trouble: Option<String>,
+    pub earlier: Option<EarlierAnswer>,
+    pub records_in_file: usize,
 }
 
 pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
@@ -50,6 +53,7 @@ pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
             options,
             recipe,
         } => open_recording(&path, options, Some(recipe), control),
+        Opening::Renewed(snapshot) => renew(&snapshot.session, control),
         Opening::Session {
             path,
             input,
@@ -60,7 +64,15 @@ pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
 
 impl Opened {
     fn new(session: Session) -> Self {
+        let records_in_file = match session.records().first().map(|record| &record.step) {
+            Some(Step::Import { options, .. }) => {
+                records_in(session.workspace().recording().path(), options)
+            }
+            _ => 1,
+        };
         Self {
+            earlier: None,
+            records_in_file,
             analysis: Analysis::new(session.workspace().clone()),
             history: History {
                 session,
@@ -83,9 +95,13 @@ fn open_recording(
     control: &Control,
 ) -> Result<Arrival> {
     let session = match Session::import(path, &options, control) {
-        Err(session::Error::File(error)) if formats::preview_text(path, &options).is_some() => {
+        Err(session::Error::File(error))
+            if needs_settings(&error.message)
+                || formats::preview_text(path, &options).is_some() =>
+        {
             return Ok(Arrival::Ask(Dialog::Import(Box::new(ImportRequest {
                 path: path.to_owned(),
+                records: records_in(path, &options),
                 options,
                 recipe,
                 error: Some(error.message),
@@ -110,6 +126,36 @@ fn open_recording(
         history,
         trouble,
         ..opened
+    })))
+}
+
+/// A file that cannot be counted says why when it is opened.
+fn records_in(path: &Path, options: &ImportOptions) -> usize {
+    formats::records_in(path, options).unwrap_or(1)
+}
+
+/// Whether a refusal names something that the import settings can give.
+fn needs_settings(refusal: &str) -> bool {
+    ["--rate", "--record", "--variable"]
+        .iter()
+        .any(|flag| refusal.contains(flag))
+}
+
+fn renew(session: &Session, control: &Control) -> Result<Arrival> {
+    let workspace = session.workspace();
+    let earlier = workspace.findings().map(|findings| {
+        let (answer, lead) = (findings.assessment.answer.clone(), findings.clearest_lead);
+        let amplitude_uv = answer.amplitudes_uv.get(lead).copied().flatten();
+        EarlierAnswer {
+            revision: workspace.revision(),
+            amplitude: amplitude_uv.map(|uv| (findings.leads.channels[lead].name.clone(), uv)),
+            answer,
+        }
+    });
+    Ok(Arrival::Opened(Box::new(Opened {
+        unsaved: true,
+        earlier,
+        ..Opened::new(session.renewed(control)?)
     })))
 }
 

@@ -23,6 +23,8 @@ const SETTLING_S: f64 = 4.0;
 pub struct Request {
     pub channels: Vec<usize>,
     pub filter: Filter,
+    /// Their deflections are too sharp for the low-pass of the leads.
+    pub catheters: Vec<usize>,
     pub visible: Interval,
 }
 
@@ -43,6 +45,7 @@ impl Request {
     fn serves(&self, wanted: &Self) -> bool {
         self.channels == wanted.channels
             && self.filter == wanted.filter
+            && self.catheters == wanted.catheters
             && self.visible.length_s() < 1.5 * wanted.visible.length_s()
             && self.with_margin(0.5, 0.0).covers(wanted.visible)
     }
@@ -98,7 +101,18 @@ fn read(recording: &Recording, request: Request, control: &Control) -> Result<Pa
             };
             for (row, &channel) in channels.iter().enumerate() {
                 let raw = signals.row(row);
-                let filtered = filter_between_gaps(raw, signals.rate_hz, request.filter);
+                let low_pass_hz = request
+                    .filter
+                    .low_pass_hz
+                    .filter(|_| !request.catheters.contains(&channel));
+                let filtered = filter_between_gaps(
+                    raw,
+                    signals.rate_hz,
+                    Filter {
+                        low_pass_hz,
+                        ..request.filter
+                    },
+                );
                 traces.push(Traces {
                     channel,
                     raw: envelope(raw),

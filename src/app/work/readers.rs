@@ -43,8 +43,14 @@ impl Readers {
         document: &mut Document,
         paper: &Paper,
     ) -> Result<()> {
+        let channels = document.drawn_channels(paper);
         let request = Request {
-            channels: document.drawn_channels(paper),
+            catheters: channels
+                .iter()
+                .copied()
+                .filter(|&channel| document.is_catheter(channel))
+                .collect(),
+            channels,
             filter: document.shown().filter(),
             visible: document.view.page(),
         };
@@ -54,12 +60,7 @@ impl Readers {
     }
 
     pub fn compare(&mut self, ctx: &Context, document: &mut Document) {
-        let settled = document
-            .past
-            .as_ref()
-            .map_or(&document.latest, |past| &past.1);
-        self.comparer
-            .keep_up_with(ctx, &settled.workspace, &mut document.comparison);
+        self.comparer.keep_up_with(ctx, document);
     }
 
     pub fn forget_comparison(&mut self) {

@@ -3,30 +3,63 @@
 use std::sync::OnceLock;
 
 use super::details::Details;
-use super::page::centre;
+use super::page::{centre, median};
 use crate::app::model::view::Interval;
-use crate::atrial::{Answer, Assessment};
-use crate::dsp::Filter;
+use crate::atrial::{Answer, LeadMeasures, Quality};
+use crate::chart;
 use crate::dsp::envelope::Envelope;
-use crate::recording::Signals;
-use crate::session::Workspace;
+use crate::dsp::{Filter, Spectrum};
+use crate::recording::{Channel, ChannelKind, Lead, Signals};
+use crate::revision::Revision;
+use crate::session::{CatheterRate, Trend, TrendDigest, Workspace};
 
 pub struct Analysis {
     pub workspace: Workspace,
     pub sources: Vec<Envelope>,
     /// The time and shape of each beat.
     pub beats: Vec<(f64, usize)>,
+    /// For each channel of the recording. Names are too slow to be read again in each frame.
+    pub leads: Vec<Option<Lead>>,
+    pub kinds: Vec<ChannelKind>,
+    pub catheters: Vec<CatheterRate>,
+    /// Stretches that look like artefacts, and are not yet excluded.
+    pub proposed: Vec<Interval>,
+    pub warnings: Vec<String>,
+    pub digest: Option<TrendDigest>,
+    f_waves: Option<Signals>,
     parts: Vec<Parts>,
     details: Vec<OnceLock<Details>>,
 }
 
-/// One channel, split in two.
+/// One analysed channel, split in two.
 pub struct Parts {
-    pub atrial: Envelope,
-    /// The filtered channel less its atrial part.
-    pub ventricular: Envelope,
-    /// The level of the ventricular part that is drawn on the baseline.
+    pub f_waves: Envelope,
+    /// The size that nearly all of the f-waves stay within.
+    pub reach: f64,
+    /// The filtered channel less its f-waves.
+    pub subtracted: Envelope,
+    /// The level of the filtered channel that is drawn on the baseline.
     pub centre: f64,
+    /// Its level between the beats, which at a high gain is well off that.
+    pub resting_level: f64,
+    spectrum: OnceLock<Spectrum>,
+}
+
+impl Parts {
+    fn new(filtered: &Signals, row: usize, f_waves: &[f64], filter: Filter) -> Self {
+        let whole = filtered.row(row);
+        Self {
+            f_waves: envelope(filtered, f_waves.iter().copied()),
+            reach: chart::paper::reach(f_waves.iter().copied()),
+            subtracted: envelope(
+                filtered,
+                whole.iter().zip(f_waves).map(|(whole, part)| whole - part),
+            ),
+            centre: centre(whole, filter),
+            resting_level: median(whole),
+            spectrum: OnceLock::new(),
+        }
+    }
 }
 
 pub fn envelope(signals: &Signals, samples: impl IntoIterator<Item = f64>) -> Envelope {
@@ -50,31 +83,41 @@ impl Analysis {
             })
             .collect();
         let (mut beats, mut parts) = (Vec::new(), Vec::new());
+        let f_waves = workspace.f_waves();
         if let Some(filtered) = workspace.filtered() {
             let found = workspace.beats().unwrap_or_default().iter();
             beats.extend(found.map(|beat| (filtered.time_s(beat.sample), beat.shape)));
-            let has_atrial = workspace
-                .assessment()
-                .is_some_and(Assessment::has_atrial_source);
-            if let Some(atrial) = has_atrial.then(|| workspace.atrial_part()).flatten() {
-                parts.extend((0..filtered.channels.len()).map(|row| {
-                    let (whole, part) = (filtered.row(row), atrial.row(row));
-                    Parts {
-                        atrial: envelope(filtered, part.iter().copied()),
-                        ventricular: envelope(
-                            filtered,
-                            whole.iter().zip(part).map(|(whole, part)| whole - part),
-                        ),
-                        centre: centre(whole, workspace.plan().filter),
-                    }
-                }));
+            if let Some(f_waves) = &f_waves {
+                let split =
+                    |row| Parts::new(filtered, row, f_waves.row(row), workspace.plan().filter);
+                parts.extend((0..filtered.channels.len()).map(split));
             }
         }
+        let channels = &workspace.recording().channels;
+        let mut failures = Vec::new();
+        let catheters = workspace
+            .catheters()
+            .map_err(|error| failures.push(error.cause()))
+            .unwrap_or_default();
+        // An earlier revision cannot exclude anything.
+        let proposed =
+            (workspace.revision() > Revision::First).then(|| workspace.proposed_exclusions());
+        let proposed = proposed
+            .and_then(|found| found.map_err(|error| failures.push(error.cause())).ok())
+            .into_iter()
+            .flatten();
         Self {
             details: sources.iter().map(|_| OnceLock::new()).collect(),
+            leads: channels.iter().map(Channel::lead).collect(),
+            kinds: channels.iter().map(Channel::kind).collect(),
+            catheters,
+            warnings: [workspace.warnings(), failures].concat(),
+            digest: workspace.plan().trend.as_deref().map(Trend::digest),
+            proposed: proposed.map(Interval::from).collect(),
             workspace,
             sources,
             beats,
+            f_waves,
             parts,
         }
     }
@@ -92,11 +135,71 @@ impl Analysis {
         Some(Interval::new(raw.start_s, raw.start_s + raw.duration_s()))
     }
 
-    /// By the channel's place in the recording.
-    pub fn parts(&self, channel: usize) -> Option<&Parts> {
+    /// The row in the analysed signals of a channel of the recording.
+    fn row(&self, channel: usize) -> Option<usize> {
         let analysed = self.workspace.analysed_channels();
-        self.parts
-            .get(analysed.iter().position(|&other| other == channel)?)
+        analysed.iter().position(|&other| other == channel)
+    }
+
+    pub fn parts(&self, channel: usize) -> Option<&Parts> {
+        self.parts.get(self.row(channel)?)
+    }
+
+    /// If not, what is left of the leads must not be shown as f-waves.
+    pub fn has_f_waves(&self) -> bool {
+        self.workspace.assessment().is_some_and(|assessment| {
+            let answer = &assessment.answer;
+            answer.dominant_hz.is_some()
+                || (assessment.has_atrial_source() && answer.quality != Quality::None)
+        })
+    }
+
+    pub fn clearest_channel(&self) -> Option<usize> {
+        let analysed = self.workspace.analysed_channels();
+        self.answer()
+            .and(analysed.get(self.workspace.clearest_lead()).copied())
+    }
+
+    /// Revision 1 of the analysis measured only the amplitude.
+    pub fn lead_measures(&self, channel: usize) -> Option<LeadMeasures> {
+        let (answer, row) = (
+            self.answer().filter(|_| self.has_f_waves())?,
+            self.row(channel)?,
+        );
+        Some(answer.leads.get(row).copied().unwrap_or(LeadMeasures {
+            amplitude_uv: answer.amplitudes_uv.get(row).copied().flatten(),
+            ..LeadMeasures::default()
+        }))
+    }
+
+    pub fn lead_spectrum(&self, channel: usize) -> Option<&Spectrum> {
+        let (f_waves, row) = (self.f_waves.as_ref()?, self.row(channel)?);
+        Some(self.parts.get(row)?.spectrum.get_or_init(|| {
+            let samples = f_waves
+                .row(row)
+                .iter()
+                .map(|&value| if value.is_nan() { 0.0 } else { value });
+            Spectrum::welch(&Vec::from_iter(samples), f_waves.rate_hz)
+        }))
+    }
+
+    pub fn catheter(&self, channel: usize) -> Option<&CatheterRate> {
+        self.catheters.iter().find(|rate| rate.channel == channel)
+    }
+
+    /// The place among the beats of the one at about this time.
+    pub fn beat_near(&self, time_s: f64, reach_s: f64) -> Option<usize> {
+        let distances = self
+            .beats
+            .iter()
+            .map(|beat| (beat.0 - time_s).abs())
+            .zip(0..);
+        let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (nearest.0 <= reach_s).then_some(nearest.1)
+    }
+
+    pub fn shape_count(&self) -> usize {
+        self.beats.iter().map(|beat| beat.1 + 1).max().unwrap_or(0)
     }
 
     /// Why a chosen channel is left out of the analysis.

@@ -5,7 +5,8 @@ use crate::session::compare::Comparison;
 
 #[derive(Default)]
 pub struct MethodComparison {
-    pub cancel_first: bool,
+    /// Until the user chooses, it follows the session's method.
+    pub cancel_first: Option<bool>,
     /// None while it is being computed.
     pub result: Option<Result<Compared, String>>,
 }

@@ -9,6 +9,7 @@ const MOST_LANDMARKS: usize = 500;
 pub struct Events {
     all: Vec<Annotation>,
     longest_s: f64,
+    pub has_beat_marks: bool,
 }
 
 pub fn extent(event: &Annotation) -> Interval {
@@ -30,7 +31,15 @@ impl Events {
             .iter()
             .filter_map(|event| event.duration_s)
             .fold(0.0, f64::max);
-        Self { all, longest_s }
+        Self {
+            all,
+            longest_s,
+            has_beat_marks: recording.annotations.iter().any(|mark| mark.is_beat),
+        }
+    }
+
+    pub fn onsets(&self) -> impl DoubleEndedIterator<Item = f64> {
+        self.all.iter().map(|event| event.onset_s)
     }
 
     pub fn until(&self, time_s: f64) -> &[Annotation] {

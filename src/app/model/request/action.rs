@@ -1,5 +1,6 @@
 //! What the user can ask for.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use eframe::egui::Rect;
@@ -11,8 +12,8 @@ use super::opening::{Departure, Opening};
 use crate::app::model::document::SourceOrder;
 use crate::app::model::lanes::Calipers;
 use crate::app::model::preferences::{Paper, Theme, WindowLayout};
-use crate::app::model::view::{Tab, View};
-use crate::session::Step;
+use crate::app::model::view::{Interval, Tab, Tool, View};
+use crate::session::{BeatEdit, Step};
 
 pub enum Action {
     /// Takes a step and records it.
@@ -47,10 +48,22 @@ pub enum Action {
 
     Fail(String),
     DismissError,
+    DismissNotice,
 
     SetTab(Tab),
     SetView(View),
-    SetMeasuring(bool),
+    SetTool(Tool),
+    /// Turns to a stretch of the recording, and analyses it.
+    GoTo(Interval),
+    /// Shows one channel alone, or the f-waves of all.
+    ShowLead(Option<usize>),
+    HideChannels(BTreeSet<usize>),
+    /// Steps of gain above the one that fits the f-waves.
+    SetFWaveZoom(isize),
+    /// By its time.
+    SelectBeat(Option<f64>),
+    /// Takes the step, and keeps the beat selected.
+    CorrectBeat(BeatEdit),
     SetCalipers(Option<Calipers>),
     SetRhythmChannel(usize),
     SelectSource(usize),
@@ -64,6 +77,8 @@ pub enum Action {
     ClearRecent,
     /// The name and place of each plot that this pass drew.
     PlotsDrawn(Vec<(&'static str, Rect)>),
+    /// The time under the pointer in this pass.
+    PointAt(Option<f64>),
 }
 
 impl Action {

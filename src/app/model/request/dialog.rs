@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::file_use::FileUse;
 use super::opening::Departure;
+use crate::app::model::document::Document;
 use crate::formats::ImportOptions;
-use crate::session::{Recipe, Session, Step};
+use crate::session::Recipe;
 
 #[derive(Clone)]
 pub enum Dialog {
@@ -13,6 +14,7 @@ pub enum Dialog {
     File(FileUse, PathBuf),
     Import(Box<ImportRequest>),
     Export,
+    Labels,
     Note {
         at_s: f64,
         text: String,
@@ -32,6 +34,8 @@ pub struct ImportRequest {
     pub recipe: Option<Box<Recipe>>,
     /// Why the file did not open with these options.
     pub error: Option<String>,
+    /// How many ECGs the file holds.
+    pub records: usize,
 }
 
 /// The autosave of a window that died.
@@ -49,15 +53,14 @@ impl Dialog {
         Self::File(file_use, suggestion.to_owned())
     }
 
-    pub fn import_again(session: &Session) -> Option<Self> {
-        let Step::Import { path, options } = &session.records().first()?.step else {
-            return None;
-        };
+    pub fn import_again(document: &Document) -> Option<Self> {
+        let (path, options) = document.import()?;
         Some(Self::Import(Box::new(ImportRequest {
-            path: path.clone(),
+            path: path.to_owned(),
             options: options.clone(),
             recipe: None,
             error: None,
+            records: document.records_in_file,
         })))
     }
 
@@ -73,6 +76,7 @@ impl Dialog {
             Self::File(file_use, _) => file_use.title(),
             Self::Import(_) => "Import settings",
             Self::Export => "Export",
+            Self::Labels => "Name the channels",
             Self::Note { .. } => "Add a note",
             Self::Unsaved(_) => "Save this session?",
             Self::StillWriting(_) => "Quit before the file is written?",
@@ -84,6 +88,9 @@ impl Dialog {
 
     /// Whether its answer would act on whichever recording is open by then.
     pub fn needs_its_document(&self) -> bool {
-        matches!(self, Self::Export | Self::Note { .. } | Self::Unsaved(_))
+        matches!(
+            self,
+            Self::Export | Self::Labels | Self::Note { .. } | Self::Unsaved(_)
+        )
     }
 }

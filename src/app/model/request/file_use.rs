@@ -18,8 +18,12 @@ pub enum FileUse {
     /// With what the user was about to do when they chose to save first.
     SaveSession(Option<Departure>),
     Report,
+    Export {
+        /// It follows the recording's name, and tells one kind of export from another.
+        suffix: &'static str,
+        extension: &'static str,
+    },
     /// With the file's extension.
-    Export(&'static str),
     ExportAgain(&'static str),
     Picture(PictureFormat, Arc<[u8]>),
 }
@@ -53,7 +57,7 @@ impl FileUse {
             Self::Imitate => "Apply these steps to another recording",
             Self::SaveSession(_) => "Save the session",
             Self::Report => "Save a report",
-            Self::Export(_) => "Export",
+            Self::Export { .. } => "Export",
             Self::ExportAgain(_) => "Write the last export again",
             Self::Picture(..) => "Save the plot",
         }
@@ -65,7 +69,7 @@ impl FileUse {
             Self::Open | Self::Locate { .. } | Self::Imitate => None,
             Self::SaveSession(_) => Some("ron"),
             Self::Report => Some("pdf"),
-            Self::Export(extension) | Self::ExportAgain(extension) => Some(extension),
+            Self::Export { extension, .. } | Self::ExportAgain(extension) => Some(extension),
             Self::Picture(format, _) => Some(format.extension()),
         }
     }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::opening::{Departure, Opening};
 use crate::app::model::document::Snapshot;
-use crate::atrial::{Cancellation, Separator};
-use crate::session::{Export, Plan, Step};
+use crate::session::{Export, Step};
 
 #[derive(Clone)]
 pub enum Job {
@@ -71,16 +70,4 @@ impl Job {
     pub fn needs_its_document(&self) -> bool {
         !matches!(self, Self::Open(_) | Self::Write(..))
     }
-}
-
-/// The steps from a plan to a method.
-pub fn steps_to_method(
-    plan: &Plan,
-    cancellation: Option<Cancellation>,
-    separator: Separator,
-) -> Vec<Step> {
-    let cancel = (cancellation != plan.cancellation).then_some(Step::CancelQrst(cancellation));
-    let separate =
-        (plan.separator.as_ref() != Some(&separator)).then_some(Step::Separate(separator));
-    cancel.into_iter().chain(separate).collect()
 }

@@ -1,7 +1,9 @@
 //! What can be opened, and the other ways to leave a session.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use crate::app::model::document::Snapshot;
 use crate::formats::ImportOptions;
 use crate::session::Recipe;
 
@@ -27,6 +29,8 @@ pub enum Opening {
         options: ImportOptions,
         recipe: Box<Recipe>,
     },
+    /// The steps of a session of an earlier revision, under the newest.
+    Renewed(Arc<Snapshot>),
     Session {
         path: PathBuf,
         input: Option<PathBuf>,

@@ -3,6 +3,7 @@
 use eframe::egui::{Grid, Ui};
 
 use super::path::PathField;
+use crate::app::model::data::analysis::same_sources;
 use crate::app::model::document::Document;
 use crate::app::model::request::action::Action;
 use crate::app::model::request::file_use::FileUse;
@@ -13,17 +14,21 @@ use crate::app::ui::output::Output;
 use crate::app::ui::theme::Palette;
 use crate::app::ui::widgets;
 use crate::formats::CsvStyle;
-use crate::session::{Components, Content, Export, ExportFormat, Step};
+use crate::revision::Revision;
+use crate::session::{Components, Content, Export, ExportFormat, Step, Workspace};
 
 pub struct ExportForm {
     what: What,
     sources: Vec<usize>,
+    /// The data whose sources those are.
+    seen: Workspace,
     format: ExportFormat,
     path: PathField,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum What {
+    FWaves,
     Sources,
     OntoLeads,
     CleanLeads,
@@ -32,12 +37,22 @@ enum What {
 
 impl ExportForm {
     pub fn new(state: &State, document: &Document) -> Self {
-        let on_trend = state.tab == Tab::Trend && document.draft.trend.is_some();
+        let wants_f_waves = state.tab == Tab::FWaves
+            || (state.tab == Tab::Ecg && state.preferences.exports_f_waves);
+        let what = if state.tab == Tab::Trend && document.draft.trend.is_some() {
+            What::Trend
+        } else if wants_f_waves && has_f_waves(document) {
+            What::FWaves
+        } else {
+            What::Sources
+        };
+        let format = ExportFormat::Csv(state.preferences.csv_style);
         Self {
-            what: if on_trend { What::Trend } else { What::Sources },
+            what,
             sources: document.ticked(),
-            format: ExportFormat::Csv(state.preferences.csv_style),
-            path: PathField::new(&state.suggest(&FileUse::Export("csv"))),
+            seen: document.latest.workspace.clone(),
+            format,
+            path: PathField::new(&state.suggest(&file_use(what, format))),
         }
     }
 
@@ -46,8 +61,21 @@ impl ExportForm {
             return out.push(Action::CloseDialog);
         };
         ui.spacing_mut().item_spacing = [14.0, 6.0].into();
+        if !same_sources(&self.seen, &document.latest.workspace) {
+            (self.seen, self.sources) = (document.latest.workspace.clone(), document.ticked());
+        }
+        let before = file_use(self.what, self.format);
         widgets::heading(ui, "What");
         ui.horizontal_wrapped(|ui| {
+            ui.add_enabled_ui(has_f_waves(document), |ui| {
+                ui.radio_value(&mut self.what, What::FWaves, "The f-waves")
+                    .on_hover_text(
+                        "A column for each lead, in its own unit. Excluded stretches are empty",
+                    )
+                    .on_disabled_hover_text(
+                        "This session's revision of the analysis has none. Run the newest first",
+                    );
+            });
             ui.radio_value(&mut self.what, What::Sources, "The sources")
                 .on_hover_text("A column for each source, of unit variance");
             ui.radio_value(&mut self.what, What::OntoLeads, "Their part of each lead")
@@ -81,7 +109,7 @@ impl ExportForm {
         }
 
         widgets::heading(ui, "Format");
-        let before = self.file_use();
+
         ui.horizontal_wrapped(|ui| {
             ui.radio_value(&mut self.format, ExportFormat::Csv(CsvStyle::Comma), "CSV");
             ui.radio_value(
@@ -97,8 +125,12 @@ impl ExportForm {
                 self.format = ExportFormat::Csv(state.preferences.csv_style);
             }
         });
-        let file_use = self.file_use();
-        if let Some(extension) = file_use
+        let file_use = file_use(self.what, self.format);
+        if state.suggest(&before) != state.suggest(&file_use)
+            && self.path.path(&before) == state.suggest(&before)
+        {
+            self.path.set(&state.suggest(&file_use));
+        } else if let Some(extension) = file_use
             .extension()
             .filter(|&extension| Some(extension) != before.extension())
         {
@@ -119,6 +151,7 @@ impl ExportForm {
                 }
             };
             let content = match self.what {
+                What::FWaves => Content::FWaves,
                 What::Sources => Content::Sources(components),
                 What::OntoLeads => Content::OntoLeads(components),
                 What::CleanLeads => Content::CleanLeads,
@@ -134,12 +167,26 @@ impl ExportForm {
             ]);
         }
     }
+}
 
-    fn file_use(&self) -> FileUse {
-        FileUse::Export(if self.format == ExportFormat::Edf {
+fn has_f_waves(document: &Document) -> bool {
+    document.latest.workspace.revision() > Revision::First
+}
+
+fn file_use(what: What, format: ExportFormat) -> FileUse {
+    let suffix = match what {
+        What::FWaves => "-f-waves",
+        What::Sources => "-sources",
+        What::OntoLeads => "-on-leads",
+        What::CleanLeads => "-leads",
+        What::Trend => "-trend",
+    };
+    FileUse::Export {
+        suffix,
+        extension: if format == ExportFormat::Edf {
             "edf"
         } else {
             "csv"
-        })
+        },
     }
 }

@@ -6,11 +6,15 @@ use super::controls::buttons;
 use crate::app::ui::output::Output;
 use crate::app::ui::{commands, widgets};
 
-const MOUSE: [(&str, &str); 5] = [
+const MOUSE: [(&str, &str); 9] = [
     ("Move along", "drag, or wheel"),
     ("Move along, if the rows scroll", "Shift + wheel"),
     ("Zoom", "Ctrl + wheel, or pinch"),
     ("Measure", "Shift + drag"),
+    ("Exclude", "Ctrl + drag"),
+    ("Move a beat", "drag its triangle"),
+    ("Show a lead alone", "click its name"),
+    ("Open a menu", "Alt + its first letter, or F10"),
     ("Add a note, save a plot", "right click"),
 ];
 
@@ -27,7 +31,7 @@ pub fn shortcuts(ui: &mut Ui, out: &mut Output) {
     let rows: Vec<(&str, String)> = keys
         .chain(MOUSE.map(|(what, how)| (what, how.to_owned())))
         .collect();
-    ui.spacing_mut().item_spacing = [36.0, 4.0].into();
+    ui.spacing_mut().item_spacing = [36.0, 2.0].into();
     ui.columns(2, |columns| {
         for (ui, rows) in columns.iter_mut().zip(rows.chunks(rows.len().div_ceil(2))) {
             ui.spacing_mut().item_spacing.x = 6.0;

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::path::PathBuf;
 
-use eframe::egui::{Grid, Label, RichText, ScrollArea, TextEdit, Ui};
+use eframe::egui::{DragValue, Grid, Label, RichText, ScrollArea, TextEdit, Ui};
 
 use super::controls::{confirm, typed};
 use crate::app::model::request::action::Action;
@@ -16,6 +16,8 @@ use crate::formats;
 use crate::formats::{ImportOptions, TextPreview};
 use crate::session::{Recipe, file_name};
 
+/// Files that hold named arrays or sheets.
+const HOLD_VARIABLES: [&str; 5] = ["mat", "npz", "h5", "hdf5", "xlsx"];
 const MOST_ROWS: usize = 8;
 const MOST_COLUMNS: usize = 16;
 
@@ -25,6 +27,7 @@ pub struct ImportForm {
     recipe: Option<Box<Recipe>>,
     rate: String,
     variable: String,
+    records: usize,
     /// Why the file did not open with the settings that the form started from.
     error: Option<String>,
     preview: OnceCell<Option<TextPreview>>,
@@ -37,8 +40,10 @@ impl ImportForm {
             options,
             recipe,
             error,
+            records,
         } = request.clone();
         Self {
+            records,
             path,
             rate: options
                 .rate_hz
@@ -56,6 +61,18 @@ impl ImportForm {
         ui.label(file_name(&self.path));
         if let Some(error) = &self.error {
             widgets::warning(ui, error);
+        }
+        if self.records > 1 {
+            ui.horizontal(|ui| {
+                ui.label("ECG");
+                ui.add(
+                    DragValue::new(self.options.record.get_or_insert(1))
+                        .range(1..=self.records)
+                        .speed(0.1),
+                )
+                .accessible_name("ECG in the file");
+                ui.label(format!("of the {} in this file", self.records));
+            });
         }
         let before = self.options.clone();
         let preview = self
@@ -95,11 +112,11 @@ impl ImportForm {
                 ui.end_row();
                 if let Some(preview) = preview {
                     text_options(ui, options, preview);
-                } else if self
-                    .path
-                    .extension()
-                    .is_some_and(|extension| extension.eq_ignore_ascii_case("mat"))
-                {
+                } else if self.path.extension().is_some_and(|own| {
+                    HOLD_VARIABLES
+                        .iter()
+                        .any(|extension| own.eq_ignore_ascii_case(extension))
+                }) {
                     let label = ui.label("Variable");
                     ui.add(TextEdit::singleline(&mut self.variable).hint_text("found"))
                         .labelled_by(label.id);

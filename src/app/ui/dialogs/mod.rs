@@ -4,6 +4,7 @@ mod controls;
 mod export;
 mod help;
 mod import;
+mod labels;
 mod note;
 mod path;
 mod unsaved;
@@ -16,6 +17,7 @@ use crate::app::model::state::State;
 use crate::app::ui::output::Output;
 use export::ExportForm;
 use import::ImportForm;
+use labels::LabelsForm;
 use path::PathField;
 
 /// What has been entered into the dialog on screen.
@@ -25,6 +27,7 @@ pub struct Forms {
     path: Option<PathField>,
     import: Option<ImportForm>,
     export: Option<ExportForm>,
+    labels: Option<LabelsForm>,
     note: Option<(f64, String)>,
 }
 
@@ -81,6 +84,13 @@ impl Forms {
                     .export
                     .get_or_insert_with(|| ExportForm::new(state, document))
                     .show(ui, state, document, out),
+                None => out.push(Action::CloseDialog),
+            },
+            Dialog::Labels => match &state.document {
+                Some(document) => self
+                    .labels
+                    .get_or_insert_with(|| LabelsForm::new(document))
+                    .show(ui, document, out),
                 None => out.push(Action::CloseDialog),
             },
             Dialog::Note { at_s, text } => {

@@ -1,19 +1,22 @@
 //! The quality, the atrial rate, its spectrum and the other measures.
 
-use eframe::egui::{Align, Label, Layout, RichText, Ui};
+use eframe::egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
-use crate::app::model::document::Document;
+use crate::app::model::data::analysis::Analysis;
+use crate::app::model::document::{Document, EarlierAnswer};
 use crate::app::model::request::action::Action;
 use crate::app::model::request::job::Job;
 use crate::app::model::state::State;
 use crate::app::model::text;
 use crate::app::ui::output::Output;
-use crate::app::ui::plots::spectrum;
 use crate::app::ui::plots::spectrum::Curve;
+use crate::app::ui::plots::{course, spectrum};
 use crate::app::ui::theme::Palette;
 use crate::app::ui::{commands, theme, widgets};
 use crate::atrial::{Answer, Quality};
 use crate::session::{Findings, Recipe, Step};
+
+const CATHETERS_HEIGHT: f32 = 110.0;
 
 pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     let shown = document.shown();
@@ -21,6 +24,10 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
         Some(findings) => {
             let answer = &findings.assessment.answer;
             card(ui, answer);
+            if let Some(earlier) = &document.earlier {
+                earlier_answer(ui, earlier);
+            }
+            catheters(ui, shown);
             if !shown.workspace.plan().overrules.is_empty() {
                 widgets::hint(ui, "This follows your own marks on the sources.");
             }
@@ -38,7 +45,7 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
             }
             if let Some(&best) = answer.sources.first() {
                 let (palette, measures) = (Palette::of(ui), &findings.assessment.sources[best]);
-                let (kind, curve) = match findings.assessment.has_atrial_source() {
+                let (kind, curve) = match shown.has_f_waves() {
                     // A marked peak would be read as an atrial rate.
                     false => (
                         "the best candidate",
@@ -49,11 +56,14 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
                     ),
                     true => (
                         "the atrial source",
-                        Curve::of(best, measures, palette.atrial),
+                        Curve {
+                            peak_hz: answer.dominant_hz,
+                            ..Curve::of(best, measures, palette.atrial)
+                        },
                     ),
                 };
                 let caption = format!("Spectrum of {kind}, {}", curve.name);
-                let height = (0.16 * ui.content_rect().height()).clamp(100.0, 140.0);
+                let height = (0.14 * ui.content_rect().height()).clamp(90.0, 140.0);
                 spectrum::show(
                     ui,
                     ("Atrial spectrum", &caption),
@@ -62,6 +72,14 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
                     height,
                     out,
                 );
+            }
+            if let Some((course, span)) = answer
+                .course
+                .as_ref()
+                .filter(|_| answer.dominant_hz.is_some())
+                .zip(shown.span())
+            {
+                course::show(ui, course, (span, document.clock()), out);
             }
             measures(ui, &findings);
             if findings
@@ -78,8 +96,8 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
         }
         None => unanswered(ui, document, out),
     }
-    for warning in shown.workspace.warnings() {
-        widgets::warning(ui, &warning);
+    for warning in &shown.warnings {
+        widgets::warning(ui, warning);
     }
 }
 
@@ -96,7 +114,10 @@ fn card(ui: &mut Ui, answer: &Answer) {
     };
     widgets::card(ui, palette.tint(colour), |ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
-        let title = format!("{sign} Atrial activity: {}", answer.quality);
+        let title = match (answer.quality, answer.dominant_hz) {
+            (Quality::None, None) => format!("{sign} No f-waves to measure"),
+            (quality, _) => format!("{sign} Signal quality: {quality}"),
+        };
         widgets::announce(ui.label(RichText::new(title).font(theme::strong(14.0)).color(colour)))
             .on_hover_text(help);
         if answer.dominant_hz.is_some() {
@@ -121,6 +142,62 @@ fn card(ui: &mut Ui, answer: &Answer) {
     });
 }
 
+fn earlier_answer(ui: &mut Ui, earlier: &EarlierAnswer) {
+    widgets::card(ui, Palette::of(ui).control, |ui| {
+        let frequency = earlier
+            .answer
+            .dominant_hz
+            .map_or("no frequency".to_owned(), |hz| text::hertz(Some(hz)));
+        let amplitude = earlier
+            .amplitude
+            .as_ref()
+            .map(|(lead, uv)| format!(", {uv:.0} µV on {lead}"));
+        let words = format!(
+            "The old session, by revision {}: {frequency}{}, quality {}",
+            earlier.revision,
+            amplitude.unwrap_or_default(),
+            earlier.answer.quality
+        );
+        ui.add(Label::new(RichText::new(words).size(12.0)).wrap());
+    });
+}
+
+fn catheters(ui: &mut Ui, shown: &Analysis) {
+    if shown.catheters.is_empty() {
+        return;
+    }
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        widgets::heading(ui, "Catheters").on_hover_text(
+            "The rate of each intracardiac channel in the same span, after Botteron and Smith",
+        );
+        ScrollArea::vertical()
+            .id_salt("catheters")
+            .max_height(CATHETERS_HEIGHT)
+            .min_scrolled_height(CATHETERS_HEIGHT)
+            .show(ui, |ui| {
+                for rate in &shown.catheters {
+                    widgets::reading(ui, &rate.name, &text::catheter_rate(rate), "");
+                }
+            });
+    });
+}
+
+/// About the height that the panel needs.
+pub fn height(document: &Document) -> f32 {
+    let catheters = match document.latest.catheters.len() {
+        0 => 0.0,
+        count => 24.0 + (18.0 * count as f32).min(CATHETERS_HEIGHT),
+    };
+    490.0
+        + catheters
+        + if document.earlier.is_some() {
+            50.0
+        } else {
+            0.0
+        }
+}
+
 fn measures(ui: &mut Ui, findings: &Findings<'_>) {
     // The card gives the dominant frequency.
     for (name, value) in findings
@@ -129,32 +206,17 @@ fn measures(ui: &mut Ui, findings: &Findings<'_>) {
         .filter(|(name, _)| *name != "Dominant frequency")
     {
         let help = match name {
-            "Spectral concentration" => "The share of all power that lies around the peak".to_owned(),
-            "Organisation index" => "The share of power at the dominant frequency and its harmonics: higher is more organised".to_owned(),
-            "Sample entropy" => "How unpredictable the atrial signal is: lower is more regular".to_owned(),
-            "f-wave amplitude" => amplitudes(findings),
-            "Heart rate" => "The mean ventricular rate".to_owned(),
-            _ => "How much one RR interval differs from the next, as a share of their mean".to_owned(),
+            "Spectral concentration" => "The share of all power that lies around the peak",
+            "Organisation index" => {
+                "The share of power at the dominant frequency and its harmonics: higher is more organised"
+            }
+            "Sample entropy" => "How unpredictable the atrial signal is: lower is more regular",
+            "f-wave amplitude" => "The RMS of the f-waves. The f-waves tab has it for every lead",
+            "Heart rate" => "The mean ventricular rate",
+            _ => "How much one RR interval differs from the next, as a share of their mean",
         };
         widgets::reading(ui, name, &value, &help);
     }
-}
-
-fn amplitudes(findings: &Findings<'_>) -> String {
-    let leads = findings
-        .leads
-        .channels
-        .iter()
-        .zip(&findings.assessment.answer.amplitudes_uv);
-    let each: Vec<String> = leads
-        .map(|(channel, &amplitude)| {
-            format!("{}\u{a0}{}", channel.name, text::measure(amplitude, 0, ""))
-        })
-        .collect();
-    format!(
-        "The RMS of the atrial part of each lead, in µV: {}",
-        each.join(", ")
-    )
 }
 
 fn unanswered(ui: &mut Ui, document: &Document, out: &mut Output) {

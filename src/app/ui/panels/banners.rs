@@ -1,4 +1,4 @@
-//! Notices above the plots: an error, an earlier step on screen, an altered session.
+//! Notices above the plots: an error, an earlier step on screen, an altered or old session.
 
 use eframe::egui::{Align, Button, Color32, Frame, Label, Layout, Margin, Ui};
 
@@ -12,6 +12,7 @@ use crate::app::model::text;
 use crate::app::ui::output::Output;
 use crate::app::ui::theme::Palette;
 use crate::app::ui::{commands, widgets};
+use crate::revision::Revision;
 
 /// The buttons are added from right to left.
 fn banner(ui: &mut Ui, colour: Color32, message: &str, buttons: impl FnOnce(&mut Ui)) {
@@ -89,4 +90,26 @@ pub fn history(ui: &mut Ui, state: &State, document: &Document, out: &mut Output
             });
         }
     });
+}
+
+/// What the user should know of the session, or of what the last step did.
+pub fn notices(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
+    let (palette, revision) = (Palette::of(ui), document.latest.workspace.revision());
+    ui.push_id("notices", |ui| {
+if let Some(notice) = &state.notice {
+banner(ui, palette.doubtful, notice, |ui| out.extend(ui.button("Dismiss").clicked().then_some(Action::DismissNotice)));
+}
+let was_corrected = document.replay.as_ref().is_some_and(|replay| replay.reading_was_corrected);
+if document.is_altered() || (revision == Revision::NEWEST && !was_corrected) { return; }
+let (colour, message) = match was_corrected {
+true => (palette.doubtful, "⚠ fwave misread this file when the session was saved. The reading is corrected, so the results differ from the recorded ones".to_owned()),
+false => (palette.atrial, format!("This is the session's own answer, by revision {revision} of the analysis. A newer one exists")),
+};
+banner(ui, colour, &message, |ui| {
+let help = "Takes the same steps as a new session, and shows the old answer beside the new. Marks on the old sources and a review are not carried over. The old session's file stays as it is";
+if ui.button("Run the newest analysis").on_hover_text(help).clicked() {
+out.push(Action::Leave(Departure::Open(Opening::Renewed(document.snapshot()))));
+}
+});
+});
 }

@@ -1,6 +1,6 @@
 //! The tabs in the middle of the window, their tools and the overview under them.
 
-use eframe::egui::{Align, Button, Frame, Id, Layout, Margin, Panel, RichText, Ui};
+use eframe::egui::{Align, Button, Frame, Layout, Margin, Panel, RichText, Ui};
 
 use super::banners;
 use crate::app::model::document::Document;
@@ -8,16 +8,14 @@ use crate::app::model::lanes::TimeAxis;
 use crate::app::model::preferences::WindowLayout;
 use crate::app::model::request::action::Action;
 use crate::app::model::state::State;
-use crate::app::model::view::{GAINS_MM_MV, SPEEDS_MM_S, Tab};
+use crate::app::model::view::{GAINS_MM_MV, SPEEDS_MM_S, Tab, Tool};
 use crate::app::ui::output::Output;
-use crate::app::ui::paper::{measuring, overview, sheet};
+use crate::app::ui::paper::{measuring, overview};
 use crate::app::ui::plots::source;
-use crate::app::ui::tabs::{compare, session, sources, trend};
+use crate::app::ui::tabs::{compare, ecg, f_waves, lead, session, sources, trend};
 use crate::app::ui::theme::Palette;
 use crate::app::ui::{theme, widgets};
 
-/// In a lower window the sources have only their own tab.
-const HEIGHT_FOR_SOURCES: f32 = 500.0;
 const WIDTH_FOR_ONE_BAR: f32 = 830.0;
 
 pub fn show(
@@ -41,7 +39,7 @@ pub fn show(
                 });
             }
         });
-        if !has_room && matches!(state.tab, Tab::Ecg | Tab::Sources | Tab::Compare) {
+        if !has_room && !matches!(state.tab, Tab::Trend | Tab::Session) {
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     tools(ui, state, document, out)
@@ -52,6 +50,7 @@ pub fn show(
     let spacing = std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0);
     banners::error(ui, state, out);
     banners::history(ui, state, document, out);
+    banners::notices(ui, state, document, out);
     ui.spacing_mut().item_spacing.y = spacing;
 
     let axis = TimeAxis::across(document.view, ui.available_rect_before_wrap().x_range());
@@ -68,25 +67,11 @@ pub fn show(
     let (room, plain) = (ui.available_height(), Frame::new().fill(palette.surface));
     let has_sources = !document.shown().sources.is_empty();
     match state.tab {
-        Tab::Ecg => {
-            if layout.sources_shown && has_sources && room >= HEIGHT_FOR_SOURCES {
-                let most = sources::full_height(document).min(0.6 * room);
-                // A panel keeps a size that was forced on it, so each limit gets a panel of its own.
-                let panel = Panel::bottom(Id::unique(("sources", most as u32)))
-                    .frame(plain)
-                    .resizable(true)
-                    .default_size(layout.sources_height);
-                let shown = panel
-                    .size_range(sources::LEAST_HEIGHT.min(most)..=most)
-                    .show(ui, |ui| sources::show(ui, state, document, &axis, out));
-                let height = shown.response.rect.height().round();
-                let is_dragging = ui.input(|input| input.pointer.primary_down());
-                if is_dragging && (height < most - 1.0 || height > layout.sources_height) {
-                    layout.sources_height = height;
-                }
-            }
-            sheet::show(ui, (state, document), &axis, out);
-        }
+        Tab::Ecg => ecg::show(ui, (state, document), &axis, layout, out),
+        Tab::FWaves => match document.lead_alone {
+            Some(channel) => lead::show(ui, (state, document), &axis, channel, out),
+            None => return f_waves::show(ui, state, document, out),
+        },
         Tab::Sources if has_sources => {
             let panel =
                 Panel::bottom("details").frame(plain.inner_margin(Margin::symmetric(12, 6)));
@@ -110,7 +95,8 @@ pub fn show(
 }
 
 fn tabs(ui: &mut Ui, state: &State, out: &mut Output) {
-    ui.spacing_mut().item_spacing.x = 2.0;
+    ui.spacing_mut().item_spacing.x = 0.0;
+    ui.spacing_mut().button_padding.x = 6.0;
     for tab in Tab::ALL {
         let title = RichText::new(tab.title()).font(theme::strong(13.0));
         let title = if state.tab == tab {
@@ -121,10 +107,15 @@ fn tabs(ui: &mut Ui, state: &State, out: &mut Output) {
         out.extend(
             ui.selectable_label(state.tab == tab, title)
                 .clicked()
-                .then_some(Action::SetTab(tab)),
+                .then_some(if tab == Tab::FWaves {
+                    Action::ShowLead(None)
+                } else {
+                    Action::SetTab(tab)
+                }),
         );
     }
-    ui.spacing_mut().item_spacing.x = 4.0;
+    ui.spacing_mut().item_spacing.x = 3.0;
+    ui.spacing_mut().button_padding.x = 5.0;
 }
 
 /// From right to left.
@@ -132,15 +123,49 @@ fn tools(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     if matches!(state.tab, Tab::Trend | Tab::Session) {
         return;
     }
-    let help = "Drag over a trace to measure time, rate and amplitude (C, or hold Shift)";
-    let calipers = ui
-        .add(Button::new("Calipers").selected(state.measuring))
-        .on_hover_text(help);
-    out.extend(
-        calipers
-            .clicked()
-            .then_some(Action::SetMeasuring(!state.measuring)),
-    );
+    for (tool, name, help) in [
+        (
+            Tool::Exclude,
+            "Exclude",
+            "Drag over a stretch to leave it out of the analysis (X, or hold Ctrl)",
+        ),
+        (
+            Tool::Calipers,
+            "Calipers",
+            "Drag over a trace to measure time, rate and amplitude (C, or hold Shift)",
+        ),
+    ] {
+        let is_offered = tool == Tool::Calipers || matches!(state.tab, Tab::Ecg | Tab::FWaves);
+        let button = Button::new(name).selected(state.tool == tool);
+        if is_offered
+            && ui
+                .add_enabled(tool == Tool::Calipers || document.lock().is_none(), button)
+                .on_hover_text(help)
+                .clicked()
+        {
+            out.push(Action::SetTool(state.tool.toggled(tool)));
+        }
+    }
+    if state.tab == Tab::FWaves {
+        let mut alone = document.lead_alone;
+        let choices = [None].into_iter().chain(
+            document
+                .shown()
+                .workspace
+                .analysed_channels()
+                .iter()
+                .copied()
+                .map(Some),
+        );
+        let title = |alone: &Option<usize>| {
+            alone
+                .map_or("All leads", |channel| document.channel_name(channel))
+                .to_owned()
+        };
+        if widgets::choice(ui, "Lead", &mut alone, choices, title) {
+            out.push(Action::ShowLead(alone));
+        }
+    }
     if state.tab == Tab::Ecg {
         let mut paper = state.preferences.paper;
         if let Some(leads) = document.twelve_leads(&paper) {
@@ -168,7 +193,7 @@ fn tools(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
         out.push(Action::SetView(view.at_speed(speed, view.start_s)));
     }
     if state.tab == Tab::Compare {
-        let mut cancel_first = document.comparison.cancel_first;
+        let mut cancel_first = document.comparison_cancels();
         let help = "The published methods run on the leads as they are, unless this is ticked. Automatic always cancels";
         if ui
             .checkbox(&mut cancel_first, "Cancel the QRST for all")

@@ -1,16 +1,22 @@
 //! Choosing the channels to analyse.
 
-use eframe::egui::{Button, RichText, ScrollArea, TextWrapMode, Ui, vec2};
+use std::collections::BTreeSet;
+
+use eframe::egui::{Button, Id, RichText, ScrollArea, TextEdit, TextWrapMode, Ui, vec2};
 
 use crate::app::model::document::Document;
 use crate::app::model::request::action::Action;
+use crate::app::model::request::dialog::Dialog;
+use crate::app::model::request::job::Job;
 use crate::app::model::text;
 use crate::app::ui::output::Output;
+use crate::app::ui::paper::names;
 use crate::app::ui::theme::Palette;
 use crate::app::ui::widgets;
-use crate::recording::{Channel, Lead};
-use crate::session::Step;
+use crate::recording::{Channel, ChannelKind, Lead};
+use crate::session::{ChannelLabel, Step};
 
+const MOST_WITHOUT_SEARCH: usize = 24;
 const MOST_RATE_PRESETS: usize = 6;
 const USUAL_RATES_HZ: [f64; 5] = [100.0, 200.0, 250.0, 500.0, 1000.0];
 
@@ -49,7 +55,10 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
     lengths.sort_unstable();
     let longest = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(0);
     let columns = ((ui.available_width() / (36.0 + 7.0 * longest as f32)) as usize).clamp(1, 3);
-    let indices: Vec<usize> = (0..recording.channels.len()).collect();
+    let mut indices: Vec<usize> = (0..recording.channels.len()).collect();
+    if indices.len() > MOST_WITHOUT_SEARCH {
+        search(ui, document, &mut indices, &mut chosen);
+    }
     ui.spacing_mut().interact_size.y = 18.0;
     ui.spacing_mut().item_spacing.y = 2.0;
     let rows = indices.len().div_ceil(columns);
@@ -61,13 +70,14 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
             for row in indices.chunks(columns).skip(shown.start).take(shown.len()) {
                 ui.columns(columns, |cells| {
                     for (ui, &index) in cells.iter_mut().zip(row) {
-                        ui.push_id(index, |ui| tick(ui, document, index, &mut chosen));
+                        ui.push_id(index, |ui| tick(ui, document, index, &mut chosen, out));
                     }
                 });
             }
         });
     ui.reset_style();
 
+    naming(ui, document, out);
     let mut keep_faulty = plan.keep_faulty;
     if keep_faulty || !document.shown().workspace.left_out().is_empty() {
         ui.checkbox(&mut keep_faulty, "Keep faulty leads")
@@ -83,6 +93,73 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
     if rates(document).len() > 1 {
         resampling(ui, document, out);
     }
+}
+
+/// Narrows the list to the names that hold what is typed, and ticks or unticks those at once.
+fn search(ui: &mut Ui, document: &Document, indices: &mut Vec<usize>, chosen: &mut Vec<usize>) {
+    let id = Id::unique(("channel search", document.id));
+    let mut typed: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+    let hint = format!("Search ({} of {} ticked)", chosen.len(), indices.len());
+    ui.add(
+        TextEdit::singleline(&mut typed)
+            .hint_text(hint)
+            .desired_width(f32::INFINITY),
+    )
+    .accessible_name("Search the channels");
+    let wanted = typed.trim().to_lowercase();
+    ui.data_mut(|data| data.insert_temp(id, typed));
+    if wanted.is_empty() {
+        return;
+    }
+    indices.retain(|&index| {
+        document
+            .channel_name(index)
+            .to_lowercase()
+            .contains(&wanted)
+    });
+    ui.horizontal(|ui| {
+        widgets::hint(ui, format!("{} found", indices.len()));
+        if !indices.is_empty() && ui.link("Tick").clicked() {
+            *chosen = Vec::from_iter(BTreeSet::from_iter(chosen.iter().chain(&*indices).copied()));
+        }
+        if !indices.is_empty() && ui.link("Untick").clicked() {
+            chosen.retain(|index| !indices.contains(index));
+        }
+        if !indices.is_empty() && ui.link("Only these").clicked() {
+            chosen.clone_from(indices);
+        }
+    });
+}
+
+/// Offered where no channel is known as a lead, as in a file without a header.
+fn naming(ui: &mut Ui, document: &Document, out: &mut Output) {
+    let shown = document.shown();
+    if shown.kinds.contains(&ChannelKind::Lead) {
+        return;
+    }
+    let signals = shown
+        .kinds
+        .iter()
+        .filter(|&&kind| kind != ChannelKind::Counter)
+        .count();
+    if (12..=15).contains(&signals)
+        && ui
+            .button("The 12 leads in the usual order")
+            .on_hover_text("Names the channels I, II, III, aVR, aVL, aVF and V1 to V6")
+            .clicked()
+    {
+        out.push(match ChannelLabel::twelve_leads(document.recording()) {
+            Ok(labels) => Action::Start(Job::Steps(
+                document.latest.workspace.labelling_steps(labels),
+            )),
+            Err(error) => Action::Fail(error),
+        });
+    }
+    out.extend(
+        ui.link("Name the channels…")
+            .clicked()
+            .then_some(Action::Show(Dialog::Labels)),
+    );
 }
 
 /// The recording's different rates, from the lowest.
@@ -103,7 +180,7 @@ fn distinct(rates: impl Iterator<Item = f64>) -> Vec<f64> {
     rates
 }
 
-fn tick(ui: &mut Ui, document: &Document, index: usize, chosen: &mut Vec<usize>) {
+fn tick(ui: &mut Ui, document: &Document, index: usize, chosen: &mut Vec<usize>, out: &mut Output) {
     let channels = &document.recording().channels;
     let Channel {
         name,
@@ -139,14 +216,10 @@ fn tick(ui: &mut Ui, document: &Document, index: usize, chosen: &mut Vec<usize>)
                     },
                     text::sentence,
                 ))
-                .on_disabled_hover_text(format!(
-                    "{name} is sampled at {rate}. Choose that rate above, or resample to mix rates"
-                ))
-                .context_menu(|ui| {
-                    if ui.button("Only this channel").clicked() {
-                        *chosen = vec![index];
-                    }
-                });
+                .on_disabled_hover_text(match document.lock() {
+Some(reason) => text::sentence(reason),
+None => format!("{name} is sampled at {rate}. Choose that rate above, or resample to mix rates"),
+}).context_menu(|ui| names::entries(ui, document, index, out));
         },
     );
 }
@@ -155,10 +228,11 @@ fn tick(ui: &mut Ui, document: &Document, index: usize, chosen: &mut Vec<usize>)
 fn presets(document: &Document) -> Vec<(String, Vec<usize>)> {
     let recording = document.recording();
     let find = |&lead: &Lead| {
-        recording
-            .channels
+        document
+            .shown()
+            .leads
             .iter()
-            .position(|channel| channel.lead() == Some(lead))
+            .position(|&own| own == Some(lead))
     };
     let (limb, chest) = Lead::STANDARD.split_at(6);
     let sets = [

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use eframe::egui::{Align, Label, Layout, MenuBar, ProgressBar, RichText, TextWrapMode, Ui};
+use eframe::egui::{
+    Align, Key, Label, Layout, MenuBar, Modifiers, Popup, ProgressBar, RichText, TextWrapMode, Ui,
+};
 
 use crate::app::model::preferences::Theme;
 use crate::app::model::request::action::Action;
@@ -20,24 +22,11 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Output) {
     MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 7.0;
         ui.spacing_mut().item_spacing.x = 0.0;
-        ui.menu_button("File", |ui| file(ui, state, out));
-        ui.menu_button("Edit", |ui| {
-            group(ui, state, out, &[commands::UNDO, commands::REDO]);
-            ui.separator();
-            group(
-                ui,
-                state,
-                out,
-                &[
-                    commands::ANALYSE_PAGE,
-                    commands::NOTE,
-                    commands::CALIPERS,
-                    commands::CLEAR_CALIPERS,
-                ],
-            );
-        });
-        ui.menu_button("View", |ui| view(ui, state, out));
-        ui.menu_button("Help", |ui| {
+        menu(ui, "File", &[Key::F, Key::F10], |ui| file(ui, state, out));
+        menu(ui, "Edit", &[Key::E], |ui| edit(ui, state, out));
+        menu(ui, "View", &[Key::V], |ui| view(ui, state, out));
+        menu(ui, "Go", &[Key::G], |ui| go(ui, state, out));
+        menu(ui, "Help", &[Key::H], |ui| {
             group(ui, state, out, &[commands::SHORTCUTS, commands::ABOUT])
         });
         ui.spacing_mut().item_spacing.x = 8.0;
@@ -45,6 +34,87 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Output) {
             status(ui, state, out)
         });
     });
+}
+
+/// A menu that Alt and a letter open too, or F10 alone, with the focus on its first entry.
+fn menu(ui: &mut Ui, title: &str, keys: &[Key], contents: impl FnOnce(&mut Ui)) {
+    let modifiers = |key: Key| {
+        if key == Key::F10 {
+            Modifiers::NONE
+        } else {
+            Modifiers::ALT
+        }
+    };
+    let is_called = ui.memory(|memory| memory.top_modal_layer().is_none())
+        && keys
+            .iter()
+            .any(|&key| ui.input_mut(|input| input.consume_key(modifiers(key), key)));
+    let button = ui.menu_button(title, contents).response;
+    if is_called {
+        Popup::toggle_id(ui.ctx(), Popup::default_response_id(&button));
+        button.request_focus();
+        ui.request_repaint();
+    }
+}
+
+fn edit(ui: &mut Ui, state: &State, out: &mut Output) {
+    group(ui, state, out, &[commands::UNDO, commands::REDO]);
+    ui.separator();
+    group(
+        ui,
+        state,
+        out,
+        &[commands::ANALYSE_PAGE, commands::EXCLUDE, commands::LABELS],
+    );
+    ui.separator();
+    group(
+        ui,
+        state,
+        out,
+        &[
+            commands::PREVIOUS_BEAT,
+            commands::NEXT_BEAT,
+            commands::ADD_BEAT,
+            commands::REMOVE_BEAT,
+            commands::BEAT_EARLIER,
+            commands::BEAT_LATER,
+            commands::REGROUP_BEAT,
+        ],
+    );
+    ui.separator();
+    group(
+        ui,
+        state,
+        out,
+        &[commands::NOTE, commands::CALIPERS, commands::DESELECT],
+    );
+}
+
+fn go(ui: &mut Ui, state: &State, out: &mut Output) {
+    group(
+        ui,
+        state,
+        out,
+        &[commands::TO_SPAN, commands::FIRST_PAGE, commands::LAST_PAGE],
+    );
+    ui.separator();
+    group(
+        ui,
+        state,
+        out,
+        &[commands::NEXT_ANNOTATION, commands::PREVIOUS_ANNOTATION],
+    );
+    ui.separator();
+    group(
+        ui,
+        state,
+        out,
+        &[
+            commands::NEXT_EPISODE,
+            commands::PREVIOUS_EPISODE,
+            commands::CLEAREST_WINDOW,
+        ],
+    );
 }
 
 fn group(ui: &mut Ui, state: &State, out: &mut Output, commands: &[Command]) {
@@ -126,7 +196,7 @@ fn view(ui: &mut Ui, state: &State, out: &mut Output) {
         ui,
         state,
         out,
-        &[commands::ZOOM_IN, commands::ZOOM_OUT, commands::TO_SPAN],
+        &[commands::ZOOM_IN, commands::ZOOM_OUT, commands::SHOW_HIDDEN],
     );
     ui.separator();
     let (mut paper, mut layout) = (state.preferences.paper, state.preferences.layout);
@@ -136,7 +206,8 @@ fn view(ui: &mut Ui, state: &State, out: &mut Output) {
     ui.separator();
     ui.checkbox(&mut layout.settings_shown, "Settings panel");
     ui.checkbox(&mut layout.answer_shown, "Answer panel");
-    ui.checkbox(&mut layout.sources_shown, "Sources under the ECG");
+    ui.checkbox(&mut layout.sources_shown, "Sources under the ECG")
+        .on_hover_text("Where the ECG leaves room for them");
     out.extend((paper != state.preferences.paper).then_some(Action::SetPaper(paper)));
     out.extend((layout != state.preferences.layout).then_some(Action::SetLayout(layout)));
     ui.separator();

@@ -5,13 +5,13 @@ use eframe::egui::{CollapsingHeader, Ui};
 use super::channels;
 use crate::app::model::document::Document;
 use crate::app::model::request::action::Action;
-use crate::app::model::request::job::{Job, steps_to_method};
+use crate::app::model::request::job::Job;
 use crate::app::ui::output::Output;
 use crate::app::ui::plots::eigenvalues;
 use crate::app::ui::{form, widgets};
 use crate::atrial::{Cancellation, Separator};
 use crate::bss::Separation;
-use crate::session::{Recipe, Step, counted};
+use crate::session::{Step, counted};
 
 pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
     let plan = &document.draft;
@@ -25,16 +25,12 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
         .selected_text(&title);
     let menu = menu.show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
-        for mut separator in Separator::NAMES
-            .iter()
-            .filter_map(|name| Separator::named(name))
-        {
+        for separator in document.methods() {
             if ui
                 .selectable_label(separator.title() == title, separator.title())
                 .on_hover_text(separator.summary())
                 .clicked()
             {
-                separator.set_rank(plan.separator.as_ref().and_then(Separator::rank));
                 // Between two published methods, cancellation stays as the user set it.
                 let keeps = plan
                     .separator
@@ -43,13 +39,11 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
                 let cancellation = if keeps {
                     plan.cancellation.clone()
                 } else {
-                    Recipe::new(separator.clone()).cancellation
+                    separator.is_auto().then(|| document.cancellation())
                 };
-                out.push(Action::Start(Job::Steps(steps_to_method(
-                    plan,
-                    cancellation,
-                    separator,
-                ))));
+                out.push(Action::Start(Job::Steps(
+                    plan.steps_to(cancellation, separator),
+                )));
             }
         }
     });
@@ -65,7 +59,7 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
         .changed()
     {
         out.push(Action::Run(Step::CancelQrst(
-            cancels.then(Cancellation::default),
+            cancels.then(|| document.cancellation()),
         )));
     }
     if let Some(separation) = document.shown().workspace.separation() {
@@ -152,8 +146,7 @@ fn advanced(ui: &mut Ui, document: &Document, out: &mut Output) {
     });
     let to_usual = usual
         .map(|usual| {
-            steps_to_method(
-                plan,
+            plan.steps_to(
                 plan.cancellation.as_ref().map(|_| Cancellation::default()),
                 usual,
             )

@@ -4,6 +4,7 @@ mod answer;
 mod banners;
 mod centre;
 mod channels;
+mod corrections;
 
 mod menu;
 mod method;
@@ -27,8 +28,8 @@ use crate::app::ui::theme::Palette;
 /// In a narrower window the settings and the answer take turns in one panel.
 const WIDTH_FOR_BOTH: f32 = 1120.0;
 const LEAST_CENTRE: f32 = 380.0;
-const ANSWER_HEIGHT: f32 = 450.0;
-const LEAST_STEPS_HEIGHT: f32 = 150.0;
+
+const LEAST_STEPS_HEIGHT: f32 = 120.0;
 /// It holds the scroll bar of a side panel.
 const RIGHT_MARGIN: Margin = Margin {
     right: 12,
@@ -38,11 +39,7 @@ const RIGHT_MARGIN: Margin = Margin {
 pub fn show(ui: &mut Ui, state: &State, out: &mut Output) {
     let palette = Palette::of(ui);
     let mut layout = state.preferences.layout;
-    let window = ui.input(|input| input.viewport().clone());
-    layout.maximised = window.maximized.unwrap_or(layout.maximised);
-    if !layout.maximised {
-        layout.window_size = (ui.content_rect().size() * ui.zoom_factor()).round().into();
-    }
+
     let before = out.actions.len();
 
     let bar = Frame::new()
@@ -135,13 +132,13 @@ fn right_side(ui: &mut Ui, state: &State, document: &Document, is_narrow: bool, 
         scrolling(ui, "settings", |ui| {
             settings::show(ui, state, document, out)
         });
-    } else if ui.available_height() >= ANSWER_HEIGHT + LEAST_STEPS_HEIGHT {
+    } else if ui.available_height() >= answer::height(document) + LEAST_STEPS_HEIGHT {
         // The steps keep their place, so that clicking through them does not move them.
         let panel = Panel::bottom("steps")
             .frame(Frame::new())
             .show_separator_line(false);
         panel
-            .exact_size(ui.available_height() - ANSWER_HEIGHT)
+            .exact_size(ui.available_height() - answer::height(document))
             .show(ui, |ui| {
                 Frame::new()
                     .inner_margin(RIGHT_MARGIN)

@@ -2,9 +2,12 @@
 
 use eframe::egui::{Button, Checkbox, DragValue, Label, RichText, Ui};
 
-use super::{channels, method};
+use super::{channels, corrections, method};
 use crate::app::model::document::Document;
+use crate::app::model::request::action::Action;
+use crate::app::model::request::dialog::Dialog;
 use crate::app::model::request::file_use::is_example;
+use crate::app::model::request::opening::{Departure, Opening};
 use crate::app::model::state::State;
 use crate::app::model::text;
 use crate::app::model::view::Interval;
@@ -13,10 +16,14 @@ use crate::app::ui::output::Output;
 use crate::app::ui::{commands, form, theme, widgets};
 use crate::chart::clock::Clock;
 use crate::dsp::Filter;
+use crate::formats::ImportOptions;
 use crate::session::{SHORTEST_SPAN_S, Step, counted, file_name};
 
 pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     recording(ui, document);
+    if document.records_in_file > 1 {
+        record(ui, document, out);
+    }
     ui.add_enabled_ui(document.lock().is_none(), |ui| {
         widgets::section(ui, "Channels");
         ui.push_id("channels", |ui| channels::show(ui, document, out));
@@ -24,6 +31,8 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
         ui.push_id("span", |ui| span(ui, state, document, out));
         widgets::section(ui, "Clean-up");
         ui.push_id("clean-up", |ui| clean_up(ui, document.draft.filter, out));
+        widgets::section(ui, "Corrections");
+        ui.push_id("corrections", |ui| corrections::show(ui, document, out));
         widgets::section(ui, "Method");
         ui.push_id("method", |ui| method::show(ui, document, out));
     });
@@ -53,6 +62,45 @@ fn recording(ui: &mut Ui, document: &Document) {
             .collect::<Vec<_>>()
             .join(", "),
     );
+}
+
+/// Chooses another of the ECGs in the file, which starts a session of its own.
+fn record(ui: &mut Ui, document: &Document, out: &mut Output) {
+    let Some((path, options)) = document.import() else {
+        return;
+    };
+    let (present, count) = (options.record.unwrap_or(1), document.records_in_file);
+    let mut wanted = present;
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        if ui
+            .add_enabled(present > 1, Button::new("←"))
+            .accessible_name("Previous ECG in the file")
+            .clicked()
+        {
+            wanted -= 1;
+        }
+        if ui.button(format!("ECG {present} of {count}")).clicked() {
+            out.extend(Dialog::import_again(document).map(Action::Show));
+        }
+        if ui
+            .add_enabled(present < count, Button::new("→"))
+            .accessible_name("Next ECG in the file")
+            .clicked()
+        {
+            wanted += 1;
+        }
+    });
+    if wanted != present {
+        let options = ImportOptions {
+            record: Some(wanted),
+            ..options.clone()
+        };
+        out.push(Action::Leave(Departure::Open(Opening::File {
+            path: path.to_owned(),
+            options,
+        })));
+    }
 }
 
 fn span(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {

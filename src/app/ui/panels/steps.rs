@@ -7,6 +7,7 @@ use crate::app::model::document::Document;
 use crate::app::model::request::action::Action;
 use crate::app::model::request::job::Job;
 use crate::app::model::state::State;
+use crate::app::model::steps;
 use crate::app::model::view::Tab;
 use crate::app::ui::output::Output;
 use crate::app::ui::theme::Palette;
@@ -54,7 +55,15 @@ pub fn list(ui: &mut Ui, document: &Document, out: &mut Output) {
         let last = data.get_temp_mut_or_default::<usize>(ui.scope_id().with("shown step"));
         std::mem::replace(last, document.shown_step()) != document.shown_step()
     });
+    let lapsed = document.session().lapsed_marks();
     for record in &records[hidden..] {
+        let has_lapsed = lapsed.contains(&record.number);
+        let detail = steps::detail(&record.step, document.recording());
+        let detail = if has_lapsed {
+            format!("lapsed: {detail}")
+        } else {
+            detail
+        };
         let (sign, colour) = document
             .verdict(record.number)
             .map_or(("", Color32::PLACEHOLDER), |verdict| {
@@ -62,7 +71,7 @@ pub fn list(ui: &mut Ui, document: &Document, out: &mut Output) {
             });
         let row = Button::selectable(
             record.number == document.shown_step(),
-            line(record, Palette::of(ui)),
+            line(record, &detail, has_lapsed, Palette::of(ui)),
         )
         .right_text(RichText::new(sign).size(12.0).color(colour))
         .truncate()
@@ -74,7 +83,9 @@ pub fn list(ui: &mut Ui, document: &Document, out: &mut Output) {
             row.scroll_to_me(None);
         }
         if row
-            .on_hover_text(format!("{}\n{}", record.step, record.summary()).trim_end())
+            .on_hover_text(
+                format!("{}: {detail}\n{}", record.step.title(), record.summary()).trim_end(),
+            )
             .clicked()
         {
             out.push(Action::Start(Job::LookAt(record.number)));
@@ -82,9 +93,9 @@ pub fn list(ui: &mut Ui, document: &Document, out: &mut Output) {
     }
 }
 
-fn line(record: &Record, palette: &Palette) -> LayoutJob {
+fn line(record: &Record, detail: &str, has_lapsed: bool, palette: &Palette) -> LayoutJob {
     let mut line = LayoutJob::default();
-    let title_colour = if record.undone {
+    let title_colour = if record.undone || has_lapsed {
         palette.muted
     } else {
         palette.text
@@ -92,7 +103,7 @@ fn line(record: &Record, palette: &Palette) -> LayoutJob {
     for (text, colour) in [
         (record.number.to_string(), palette.muted),
         (record.step.title().to_owned(), title_colour),
-        (record.step.detail(), palette.muted),
+        (detail.to_owned(), palette.muted),
     ] {
         let strikethrough = if record.undone {
             Stroke::new(1.0, palette.muted)

@@ -2,15 +2,17 @@
 
 use eframe::egui::{Align2, Color32, Painter, Rangef, Shape, Stroke, Ui, pos2, vec2};
 
-use super::trace;
+use super::{names, trace};
 use crate::app::model::document::Document;
 use crate::app::model::lanes::{Lane, Probe, TimeAxis, Unit};
 use crate::app::model::preferences::Paper;
+use crate::app::model::text;
 use crate::app::ui::output::Output;
 use crate::app::ui::theme;
 use crate::app::ui::theme::Palette;
 use crate::chart;
 use crate::chart::ticks;
+use crate::recording::ChannelKind;
 
 pub fn draw(
     ui: &Ui,
@@ -24,7 +26,20 @@ pub fn draw(
     let Some(channel) = document.recording().channels.get(index) else {
         return;
     };
-    let (page, parts) = (document.samples.traces(index), shown.parts(index));
+    let is_hidden = document.hidden.contains(&index);
+    let page = document.samples.traces(index).filter(|_| !is_hidden);
+    let parts = shown
+        .parts(index)
+        .filter(|_| shown.has_f_waves() && !is_hidden);
+    let is_catheter = document.is_catheter(index);
+    let chosen = &shown.workspace.plan().channels;
+    let is_unused =
+        !is_catheter && !chosen.is_empty() && chosen.iter().all(|choice| choice.0 != index + 1);
+    let ink = if is_unused || is_hidden {
+        palette.muted
+    } else {
+        palette.ink
+    };
     let layers = [
         (
             paper.raw,
@@ -35,35 +50,35 @@ pub fn draw(
         (
             paper.filtered,
             "filtered",
-            palette.ink,
+            ink,
             page.map(|page| (&page.filtered, page.filtered_centre)),
         ),
         (
             paper.ventricular,
-            "ventricular",
+            "subtracted",
             palette.ventricular,
-            parts.map(|parts| (&parts.ventricular, parts.centre)),
+            parts.map(|parts| (&parts.subtracted, parts.centre)),
         ),
         (
             paper.atrial,
-            "atrial",
+            "f-waves",
             palette.atrial,
-            parts.map(|parts| (&parts.atrial, 0.0)),
+            parts.map(|parts| (&parts.f_waves, 0.0)),
         ),
     ];
     let mut remarks = Vec::from_iter(shown.fault(index).map(|_| "⚠ left out".to_owned()));
+    remarks.extend(is_unused.then(|| "not analysed".to_owned()));
+    remarks.extend(is_hidden.then(|| "hidden".to_owned()));
+    remarks.extend(shown.catheter(index).map(text::catheter_rate));
     let starts_row = lane.rect.left() <= axis.x.min + 0.5;
     // Unnamed channels are leads if beats were found in them. Any other voltage, such as an EEG,
     // would be a flat line at the gain of the leads.
-    let has_no_names = || {
-        document
-            .recording()
-            .channels
-            .iter()
-            .all(|channel| channel.lead().is_none())
-    };
-    let is_lead = channel.lead().is_some()
-        || (!shown.beats.is_empty() && has_no_names() && !channel.name.contains("EEG"));
+    let has_no_names = || shown.leads.iter().all(Option::is_none);
+    let is_lead = shown.kinds[index] == ChannelKind::Lead
+        || (!is_catheter
+            && !shown.beats.is_empty()
+            && has_no_names()
+            && !channel.name.contains("EEG"));
     if let Some(microvolts) = channel.microvolts_per_unit().filter(|_| is_lead) {
         let points_a_mv = paper.gain_mm_mv * f64::from(axis.mm);
         (lane.scale, lane.unit) = (points_a_mv * microvolts / 1000.0, Unit::Voltage(microvolts));
@@ -93,23 +108,32 @@ pub fn draw(
     }
 
     // The name goes under the traces, so that it hides no wave.
-    let mut corner = pos2(
-        lane.rect.left() + 4.0,
-        (lane.baseline_y - 11.0 * axis.mm).max(lane.rect.top() + 1.0),
+    let top = (lane.baseline_y - 11.0 * axis.mm).max(lane.rect.top() + 1.0);
+    let name = names::show(
+        ui,
+        document,
+        (lane.id, index),
+        pos2(lane.rect.left() + 4.0, top + 7.0),
+        ink,
+        out,
     );
-    let remarks = remarks
-        .into_iter()
-        .map(|remark| (remark, theme::small(), palette.muted));
-    for (words, font, colour) in [(channel.name.clone(), theme::strong(12.0), palette.ink)]
-        .into_iter()
-        .chain(remarks)
-    {
-        let galley = painter.layout_no_wrap(words, font, colour);
-        let rect = Align2::LEFT_CENTER.anchor_size(corner + vec2(0.0, 7.0), galley.size());
-        painter.galley(rect.min, galley, colour);
-        corner.x = rect.right() + 8.0;
-    }
+    painter.text(
+        name.right_center() + vec2(8.0, 0.0),
+        Align2::LEFT_CENTER,
+        remarks.join(", "),
+        theme::small(),
+        palette.muted,
+    );
 
+    // A catheter's deflections are too dense to read a name through.
+    if is_catheter {
+        lane.rect.min.y = name.bottom() - 2.0;
+    }
+    let painter = &if is_catheter {
+        painter.with_clip_rect(lane.rect)
+    } else {
+        painter.clone()
+    };
     let mut values = Vec::new();
     for (is_on, name, colour, layer) in layers {
         if let Some((envelope, centre)) = layer.filter(|_| is_on) {

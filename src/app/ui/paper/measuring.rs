@@ -5,6 +5,7 @@ use eframe::egui::{
     vec2,
 };
 
+use super::exclusions;
 use crate::app::model::document::Document;
 use crate::app::model::lanes::{Calipers, Drag, Lane, Probe, TimeAxis};
 use crate::app::model::request::action::Action;
@@ -18,8 +19,21 @@ use crate::chart::clock::Clock;
 const GRIP: f32 = 8.0;
 
 /// Call it after every lane has been drawn.
-pub fn show(ui: &Ui, (state, document): (&State, &Document), axis: &TimeAxis, out: &mut Output) {
+pub fn show(
+    ui: &mut Ui,
+    (state, document): (&State, &Document),
+    axis: &TimeAxis,
+    out: &mut Output,
+) {
     let probes = std::mem::take(&mut out.probes);
+    let mut areas: Vec<Rect> = probes.iter().map(|probe| probe.lane.clip).collect();
+    areas.dedup();
+    for &area in &areas {
+        exclusions::shade(ui, document, axis, area, out.excluding);
+    }
+    if let Some(area) = out.flagged {
+        exclusions::flags(ui, document, axis, area, out);
+    }
     let lane_of = |calipers: &Calipers| {
         probes
             .iter()
@@ -62,74 +76,62 @@ pub fn show(ui: &Ui, (state, document): (&State, &Document), axis: &TimeAxis, ou
         out.push(Action::SetCalipers(
             calipers.as_ref().map(|(calipers, _)| calipers.clone()),
         ));
-    } else if let Some(pointer) = out
-        .pointer
-        .filter(|pointer| axis.x.contains(pointer.x) && state.dialog.is_none())
-    {
-        crosshair(
-            ui,
-            document.clock(),
-            axis,
-            &probes,
-            probe_at(pointer),
-            pointer,
-        );
     }
-    if let Some((calipers, lane)) = calipers {
-        draw_calipers(ui, axis, &calipers, lane);
+    let reading = calipers.and_then(|(calipers, lane)| draw_calipers(ui, axis, &calipers, lane));
+    let is_free = out.caliper_drag.is_none() && state.dialog.is_none() && !ui.any_popup_open();
+    if let Some(pointer) = out
+        .pointer
+        .filter(|pointer| is_free && axis.x.contains(pointer.x))
+    {
+        let stroke = Stroke::new(1.0, Palette::of(ui).muted.gamma_multiply(0.6));
+        for area in areas {
+            ui.painter().vline(pointer.x, area.y_range(), stroke);
+        }
+        if let Some(probe) = probe_at(pointer) {
+            ui.painter()
+                .hline(probe.lane.rect.x_range(), pointer.y, stroke);
+            read_out(ui, (axis, document.clock()), probe, pointer, reading);
+        }
     }
 }
 
-fn crosshair(
+/// The time and the values under the pointer, clear of the calipers' reading.
+fn read_out(
     ui: &Ui,
-    clock: Clock,
-    axis: &TimeAxis,
-    probes: &[Probe],
-    pointed: Option<&Probe>,
+    (axis, clock): (&TimeAxis, Clock),
+    Probe { lane, values }: &Probe,
     pointer: Pos2,
+    reading: Option<Rect>,
 ) {
-    let palette = Palette::of(ui);
-    let stroke = Stroke::new(1.0, palette.muted.gamma_multiply(0.6));
-    let mut areas: Vec<Rect> = probes.iter().map(|probe| probe.lane.clip).collect();
-    areas.dedup();
-    for area in areas {
-        ui.painter().vline(pointer.x, area.y_range(), stroke);
-    }
-    let Some(Probe { lane, values }) = pointed else {
-        return;
-    };
-    ui.painter().hline(lane.rect.x_range(), pointer.y, stroke);
     let values = values
         .iter()
         .map(|(name, value)| format!("{name} {}", lane.unit.text(*value)));
-    let lines: Vec<String> = std::iter::once(clock.with_decimals(axis.time_at(pointer.x), 3))
+    let parts: Vec<String> = std::iter::once(clock.with_decimals(axis.time_at(pointer.x), 3))
         .chain(values)
         .collect();
     // Above the trace, so that it does not hide what it reads.
-    let place = (
-        pos2(
-            pointer.x + 10.0,
-            (pointer.y - 8.0).min(lane.rect.top() + 16.0),
-        ),
-        Align2::LEFT_BOTTOM,
+    let anchor = pos2(
+        pointer.x + 10.0,
+        (pointer.y - 8.0).min(lane.rect.top() + 16.0),
     );
     tag(
         ui,
         "Crosshair",
-        place,
-        lane.clip,
-        &lines.join(", "),
-        palette.text,
+        (anchor, Align2::LEFT_BOTTOM),
+        (lane.clip, reading),
+        &parts.join(", "),
+        Palette::of(ui).text,
     );
 }
 
-fn draw_calipers(ui: &Ui, axis: &TimeAxis, calipers: &Calipers, lane: &Lane) {
+/// Returns the place of their reading.
+fn draw_calipers(ui: &Ui, axis: &TimeAxis, calipers: &Calipers, lane: &Lane) -> Option<Rect> {
     let colour = Palette::of(ui).measure;
     let stroke = Stroke::new(1.3, colour);
     let ends = calipers.on_screen(axis, lane);
     let between = Rect::from_two_pos(ends[0], ends[1]).expand2(vec2(0.0, 14.0));
     if !between.intersects(lane.clip) {
-        return;
+        return None;
     }
     let painter = ui.painter_at(lane.clip);
     painter.rect_filled(between, 0.0, colour.gamma_multiply(0.07));
@@ -139,7 +141,14 @@ fn draw_calipers(ui: &Ui, axis: &TimeAxis, calipers: &Calipers, lane: &Lane) {
         painter.circle_filled(end, 2.5, colour);
     }
     let place = (between.center_top() - vec2(0.0, 3.0), Align2::CENTER_BOTTOM);
-    tag(ui, "Calipers", place, lane.clip, &calipers.reading, colour);
+    Some(tag(
+        ui,
+        "Calipers",
+        place,
+        (lane.clip, None),
+        &calipers.reading,
+        colour,
+    ))
 }
 
 /// A boxed reading that stays inside `bounds`, and that screen readers can find.
@@ -147,10 +156,10 @@ fn tag(
     ui: &Ui,
     name: &str,
     (anchor, align): (Pos2, Align2),
-    bounds: Rect,
+    (bounds, obstacle): (Rect, Option<Rect>),
     reading: &str,
     colour: Color32,
-) {
+) -> Rect {
     let (painter, palette): (&Painter, _) = (ui.painter(), Palette::of(ui));
     let galley = painter.layout_no_wrap(reading.to_owned(), theme::strong(11.5), colour);
     let padding = vec2(6.0, 3.0);
@@ -160,7 +169,18 @@ fn tag(
         .min
         .min(bounds.max - size)
         .max(bounds.min);
-    let rect = Rect::from_min_size(corner, size);
+    let mut rect = Rect::from_min_size(corner, size);
+    if let Some(obstacle) = obstacle.filter(|obstacle| obstacle.intersects(rect)) {
+        let above = obstacle.top() - size.y - 2.0;
+        let top = if above >= bounds.top() {
+            above
+        } else {
+            (bounds.bottom() - size.y)
+                .min(obstacle.bottom() + 60.0)
+                .max(obstacle.bottom() + 2.0)
+        };
+        rect = Rect::from_min_size(pos2(corner.x, top), size);
+    }
     painter.rect(
         rect,
         4.0,
@@ -168,7 +188,8 @@ fn tag(
         (1.0, palette.border),
         StrokeKind::Inside,
     );
-    painter.galley(corner + padding, galley, colour);
+    painter.galley(rect.min + padding, galley, colour);
     ui.interact(rect, ui.make_persistent_id(name), Sense::hover())
         .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {reading}")));
+    rect
 }

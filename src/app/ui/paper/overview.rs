@@ -130,6 +130,13 @@ fn marks(painter: &Painter, strip: &Strip, document: &Document, palette: &Palett
             palette.control,
         );
     }
+    for &stretch in document.draft.excluded.iter() {
+        painter.rect_filled(
+            strip.band(stretch.into(), 2.0).shrink2(vec2(0.0, 1.0)),
+            0.0,
+            palette.raw.gamma_multiply(0.5),
+        );
+    }
     for x in document.events.landmarks().map(|time_s| strip.x_of(time_s)) {
         painter.vline(
             x,
@@ -144,8 +151,8 @@ fn marks(painter: &Painter, strip: &Strip, document: &Document, palette: &Palett
             (1.5, palette.doubtful),
         );
     }
-    let all = Interval::new(0.0, strip.duration_s - strip.seconds(24.0));
-    for time_s in ruler::round_times(all, ticks::round_interval_s(strip.seconds(70.0))) {
+    let all = Interval::new(0.0, strip.duration_s - strip.seconds(26.0));
+    for time_s in ruler::round_times(all, ticks::round_interval_s(strip.seconds(76.0))) {
         let anchor = if time_s == 0.0 {
             Align2::LEFT_TOP
         } else {

@@ -1,9 +1,8 @@
 //! The marks along the time axis: times, beats, the file's annotations, notes and gaps.
 
-use eframe::egui::{
-    Align2, Button, Color32, Painter, Rangef, Rect, RichText, Shape, Stroke, Ui, pos2, vec2,
-};
+use eframe::egui::{Align2, Button, Painter, Rangef, Rect, RichText, Shape, Ui, pos2, vec2};
 
+use super::beats;
 use crate::app::model::data::events::extent;
 use crate::app::model::document::Document;
 use crate::app::model::lanes::TimeAxis;
@@ -22,7 +21,7 @@ const TIMES_HEIGHT: f32 = 16.0;
 
 /// The time from one label of an axis to the next.
 pub fn step_s(axis: &TimeAxis) -> f64 {
-    ticks::round_interval_s(84.0 / axis.points_a_second())
+    ticks::round_interval_s(62.0 / axis.points_a_second())
 }
 
 /// The multiples of `step_s` inside an interval.
@@ -76,11 +75,11 @@ pub fn show(
             }
         }
     }
+    let traces = Rect::from_x_y_ranges(area.x_range(), below);
     if paper.beats {
-        for &(time_s, shape) in shown.beats.iter().filter(|beat| page.contains(beat.0)) {
-            beat(&painter, axis.x_of(time_s), marks.max, shape, palette);
-        }
+        beats::show(ui, document, axis, traces, out);
     }
+    out.flagged = Some(traces);
     if paper.annotations {
         annotations(&painter, axis, document, marks, palette);
     }
@@ -111,25 +110,6 @@ pub fn show(
             }
         });
     }
-}
-
-/// A filled mark for a beat of the commonest shape, and a hollow one for any other.
-fn beat(painter: &Painter, x: f32, y: f32, shape: usize, palette: &Palette) {
-    let corners = vec![
-        pos2(x - 3.5, y + 1.0),
-        pos2(x + 3.5, y + 1.0),
-        pos2(x, y + 7.0),
-    ];
-    let fill = if shape == 0 {
-        palette.ventricular
-    } else {
-        Color32::TRANSPARENT
-    };
-    painter.add(Shape::convex_polygon(
-        corners,
-        fill,
-        Stroke::new(1.0, palette.ventricular),
-    ));
 }
 
 /// Writes as many as fit, those that are not beats first.

@@ -1,14 +1,16 @@
 //! The leads on ECG paper: stacked, or in the 3 × 4 layout with a rhythm strip.
 
+use std::collections::BTreeSet;
+
 use eframe::egui::scroll_area::ScrollSource;
 use eframe::egui::{
-    Align, Button, Label, Layout, Painter, Rangef, Rect, RichText, Role, ScrollArea, Ui, UiBuilder,
-    WidgetInfo, vec2,
+    Align, Button, Label, Layout, Rect, RichText, Role, ScrollArea, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-use super::{channel, ruler, timeline};
+use super::{channel, grid, ruler, timeline};
 use crate::app::model::document::Document;
 use crate::app::model::lanes::{Lane, LaneId, Probe, TimeAxis, Unit};
+use crate::app::model::layout::Place;
 use crate::app::model::preferences::Paper;
 use crate::app::model::request::action::Action;
 use crate::app::model::state::State;
@@ -19,20 +21,38 @@ use crate::chart;
 
 /// Kept clear above the first row, for the marks of the beats.
 const BEATS_HEIGHT: f32 = 8.0;
-/// And this much more if there is room, as its R waves have no row above to reach into.
-const HEADROOM_MM: f32 = 10.0;
+
 const FOOTER_HEIGHT: f32 = 22.0;
 /// Below this, the QRS complexes of neighbouring rows would run into each other.
 const LEAST_ROW_MM: f32 = 19.0;
 const MOST_ROW_MM: f32 = 70.0;
+const ROOMY_ROW_MM: f32 = 22.0;
+/// A catheter is scaled to its row, which can therefore be lower than a lead's.
+const CATHETER_ROW: f32 = 0.7;
+const MARGINS: f32 = ruler::HEIGHT + BEATS_HEIGHT + FOOTER_HEIGHT;
 
-/// Where a channel is drawn.
-struct Cell {
-    id: LaneId,
-    channel: usize,
-    row: usize,
-    /// Its ends, as shares of the page.
-    across: Rangef,
+/// The top of each row and the bottom of the last, in heights of a lead's row.
+fn row_tops(document: &Document, places: &[Place]) -> Vec<f32> {
+    let mut tops = vec![0.0];
+    for place in places {
+        if place.cell.row + 1 == tops.len() {
+            let height = if document.is_catheter(place.channel) {
+                CATHETER_ROW
+            } else {
+                1.0
+            };
+            tops.push(tops[place.cell.row] + height);
+        }
+    }
+    tops
+}
+
+/// The height at which no row is cramped.
+pub fn roomy_height(document: &Document, paper: &Paper, axis: &TimeAxis) -> f32 {
+    let rows = row_tops(document, &document.places(paper))
+        .pop()
+        .unwrap_or(0.0);
+    MARGINS + (chart::paper::HEADROOM_MM as f32 + rows * ROOMY_ROW_MM) * axis.mm
 }
 
 pub fn show(
@@ -43,16 +63,18 @@ pub fn show(
 ) {
     let (palette, paper) = (Palette::of(ui), &state.preferences.paper);
     let whole = ui.available_rect_before_wrap();
-    let (cells, rows) = cells(document, paper);
+    let places = document.places(paper);
+    let tops = row_tops(document, &places);
+    let rows = tops[tops.len() - 1];
     let sheet = Rect::from_x_y_ranges(
         whole.x_range(),
         whole.top() + ruler::HEIGHT..=whole.bottom() - FOOTER_HEIGHT,
     );
-    let spare = sheet.height() - BEATS_HEIGHT - rows as f32 * LEAST_ROW_MM * axis.mm;
-    let headroom = BEATS_HEIGHT + spare.clamp(0.0, HEADROOM_MM * axis.mm);
-    let row_height = ((sheet.height() - headroom) / rows.max(1) as f32)
+    let spare = sheet.height() - BEATS_HEIGHT - rows * LEAST_ROW_MM * axis.mm;
+    let headroom = BEATS_HEIGHT + spare.clamp(0.0, chart::paper::HEADROOM_MM as f32 * axis.mm);
+    let row_height = ((sheet.height() - headroom) / rows.max(CATHETER_ROW))
         .clamp(LEAST_ROW_MM * axis.mm, MOST_ROW_MM * axis.mm);
-    let height = headroom + row_height * rows as f32;
+    let height = headroom + row_height * rows;
     let scrolls = height > sheet.height() + 1.0;
 
     ui.painter().rect_filled(whole, 0.0, palette.paper);
@@ -69,26 +91,31 @@ pub fn show(
         rows_area("leads").show(ui, |ui| {
             let (_, content) = ui.allocate_space(vec2(sheet.width(), height));
             let top = content.top() + headroom + (sheet.height() - height).max(0.0) / 2.0;
-            let painter = ui.painter();
-            grid(painter, axis, sheet, top, palette);
-            for cell in &cells {
-                let y = top + cell.row as f32 * row_height;
-                let [left, right] = [cell.across.min, cell.across.max]
-                    .map(|share| axis.x.min + share * axis.x.span());
-                let rect = Rect::from_x_y_ranges(left..=right, y..=y + row_height);
+            grid::draw(ui, axis, sheet, top);
+            for &Place { id, channel, cell } in &places {
+                let [left, right] = [cell.across.0, cell.across.1]
+                    .map(|share| axis.x.min + share as f32 * axis.x.span());
+                let [above, below] =
+                    [cell.row, cell.row + 1].map(|row| top + tops[row] * row_height);
+                let rect = Rect::from_x_y_ranges(left..=right, above..=below);
                 if rect.expand(row_height / 2.0).intersects(sheet) {
-                    // A little low, as R waves are taller than S waves are deep.
-                    let baseline_y =
-                        top + ((rect.center().y - top) / axis.mm + 1.0).round() * axis.mm;
+                    let baseline_y = match document.is_catheter(channel) {
+                        true => rect.center().y + 6.0,
+                        false => {
+                            top + cell.baseline_mm(f64::from(row_height / axis.mm)) as f32 * axis.mm
+                        }
+                    };
+                    let name = document.channel_name(channel).to_owned();
                     let lane = Lane {
-                        id: cell.id,
+                        id,
+                        name,
                         rect,
                         clip: sheet,
                         baseline_y,
                         scale: 1.0,
                         unit: Unit::Other(String::new()),
                     };
-                    channel::draw(ui, (paper, document), axis, cell.channel, lane, out);
+                    channel::draw(ui, (paper, document), axis, channel, lane, out);
                 }
             }
         });
@@ -100,12 +127,24 @@ pub fn show(
         Rect::from_min_max(whole.min, sheet.right_bottom()),
         out,
     );
-    footer(ui, paper, axis, whole.with_min_y(sheet.bottom()), out);
+    footer(
+        ui,
+        (paper, document),
+        axis,
+        whole.with_min_y(sheet.bottom()),
+        out,
+    );
     ui.advance_cursor_after_rect(whole);
 }
 
 /// The scale, and a legend whose entries turn the layers on and off.
-fn footer(ui: &mut Ui, paper: &Paper, axis: &TimeAxis, rect: Rect, out: &mut Output) {
+fn footer(
+    ui: &mut Ui,
+    (paper, document): (&Paper, &Document),
+    axis: &TimeAxis,
+    rect: Rect,
+    out: &mut Output,
+) {
     let (palette, mut chosen) = (Palette::of(ui), *paper);
     let place = UiBuilder::new()
         .max_rect(rect.shrink2(vec2(8.0, 1.0)))
@@ -117,15 +156,15 @@ fn footer(ui: &mut Ui, paper: &Paper, axis: &TimeAxis, rect: Rect, out: &mut Out
     for (is_on, name, colour, help) in [
         (
             &mut chosen.ventricular,
-            "Ventricular",
+            "Subtracted",
             palette.ventricular,
-            "The filtered lead less its atrial part",
+            "The filtered lead less its f-waves",
         ),
         (
             &mut chosen.atrial,
-            "Atrial",
+            "f-waves",
             palette.atrial,
-            "The part of each lead that the atrial sources explain",
+            "The atrial activity of each lead, at the gain of the lead",
         ),
         (
             &mut chosen.filtered,
@@ -151,11 +190,22 @@ fn footer(ui: &mut Ui, paper: &Paper, axis: &TimeAxis, rect: Rect, out: &mut Out
         let response = ui
             .add(Button::new((swatch, words)).frame_when_inactive(false))
             .on_hover_text(help);
-        response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, *is_on, name));
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::CheckBox, true, *is_on, format!("{name} layer"))
+        });
         *is_on ^= response.clicked();
     }
+    if !document.hidden.is_empty()
+        && ui
+            .link(RichText::new(format!("Show {} hidden", document.hidden.len())).small())
+            .clicked()
+    {
+        out.push(Action::HideChannels(BTreeSet::new()));
+    }
     let gain = paper.gain_mm_mv;
-    let has_gain = |probe: &Probe| matches!(probe.lane.unit, Unit::Voltage(_));
+    let has_gain = |probe: &Probe| {
+        matches!(probe.lane.unit, Unit::Voltage(_)) && matches!(probe.lane.id, LaneId::Channel(_))
+    };
     let scale = match out.probes.iter().any(has_gain) {
         true => format!(
             "{} mm/s, {gain} mm/mV, pulse {} mV",
@@ -183,65 +233,4 @@ pub fn rows_area(name: &str) -> ScrollArea {
         .auto_shrink(false)
         .min_scrolled_height(0.0)
         .scroll_source(source)
-}
-
-fn cells(document: &Document, paper: &Paper) -> (Vec<Cell>, usize) {
-    let whole_row = |id, channel, row| Cell {
-        id,
-        channel,
-        row,
-        across: Rangef::new(0.0, 1.0),
-    };
-    let cells: Vec<Cell> = match document.twelve_leads(paper).filter(|_| !paper.stacked) {
-        Some(leads) => {
-            let rhythm = document.rhythm_channel(&leads);
-            let quarters = leads.into_iter().enumerate().map(|(at, channel)| {
-                let start = (at / 3) as f32 / 4.0;
-                Cell {
-                    id: LaneId::Channel(channel),
-                    channel,
-                    row: at % 3,
-                    across: Rangef::new(start, start + 0.25),
-                }
-            });
-            quarters
-                .chain([whole_row(LaneId::RhythmStrip, rhythm, 3)])
-                .collect()
-        }
-        None => {
-            let channels = document.drawn_channels(paper).into_iter().enumerate();
-            channels
-                .map(|(row, channel)| whole_row(LaneId::Channel(channel), channel, row))
-                .collect()
-        }
-    };
-    let rows = cells.last().map_or(0, |cell| cell.row + 1);
-    (cells, rows)
-}
-
-/// Millimetre lines that move with the traces, with every fifth one bold.
-fn grid(painter: &Painter, axis: &TimeAxis, sheet: Rect, top: f32, palette: &Palette) {
-    let width = 1.0 / painter.pixels_per_point().floor().max(1.0);
-    for (colour, spacing_mm) in [(palette.fine_grid, 1.0), (palette.bold_grid, 5.0)] {
-        let step = spacing_mm * axis.mm;
-        if step < 2.5 * width {
-            continue;
-        }
-        let lines = |range: Rangef, origin: f32| {
-            let first = range.min + (origin - range.min).rem_euclid(step);
-            (0_u16..)
-                .map(move |at| first + f32::from(at) * step)
-                .take_while(move |&at| at <= range.max)
-        };
-        let square_s = 5.0 / axis.view.speed_mm_s;
-        for x in lines(
-            sheet.x_range(),
-            axis.x_of((axis.view.start_s / square_s).floor() * square_s),
-        ) {
-            painter.vline(x, sheet.y_range(), (width, colour));
-        }
-        for y in lines(sheet.y_range(), top) {
-            painter.hline(sheet.x_range(), y, (width, colour));
-        }
-    }
 }

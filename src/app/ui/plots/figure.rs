@@ -42,6 +42,12 @@ pub fn show<'a, R>(
     out: &mut Output,
     contents: impl FnOnce(&mut PlotUi<'a>) -> R + 'a,
 ) -> PlotResponse<R> {
+    // Its hover label would cover a menu.
+    let plot = if ui.any_popup_open() {
+        plot.show_x(false).show_y(false)
+    } else {
+        plot
+    };
     let whole = ui.vertical(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.style_mut()

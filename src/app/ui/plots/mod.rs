@@ -1,5 +1,6 @@
 //! Plots with axes of their own.
 
+pub mod course;
 pub mod eigenvalues;
 pub mod figure;
 pub mod source;

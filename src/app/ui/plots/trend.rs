@@ -5,16 +5,17 @@ use egui_plot::{GridMark, Line, MarkerShape, Plot, PlotUi, Points, Span, VLine};
 
 use super::figure;
 use crate::app::model::document::Document;
+use crate::app::model::navigation::{row_at, window_of};
 use crate::app::model::request::action::Action;
 use crate::app::model::text;
-use crate::app::model::view::{Interval, Tab, View};
+use crate::app::model::view::Interval;
 use crate::app::ui::output::Output;
 use crate::app::ui::theme::Palette;
 use crate::atrial::{ATRIAL_BAND_HZ, Quality};
 use crate::session::{Trend, TrendRow};
 
 const QUALITIES: [Quality; 3] = [Quality::None, Quality::Doubtful, Quality::Good];
-const LEAST_ROOM: f32 = 340.0;
+const LEAST_ROOM: f32 = 300.0;
 
 pub fn show(ui: &mut Ui, document: &Document, trend: &Trend, height: f32, out: &mut Output) {
     let (palette, rows) = (Palette::of(ui), &trend.rows[..]);
@@ -24,7 +25,7 @@ pub fn show(ui: &mut Ui, document: &Document, trend: &Trend, height: f32, out: &
         for quality in [Quality::Doubtful, Quality::Good] {
             let own = rows.iter().filter(|row| row.quality == quality);
             let points: Vec<[f64; 2]> = own
-                .filter_map(|row| Some([interval(row).middle_s(), value(row)?]))
+                .filter_map(|row| Some([window_of(row).middle_s(), value(row)?]))
                 .collect();
             let (shape, radius) = if quality == Quality::Good {
                 (MarkerShape::Circle, radius)
@@ -111,15 +112,6 @@ pub fn show(ui: &mut Ui, document: &Document, trend: &Trend, height: f32, out: &
             }
         },
     );
-}
-
-fn interval(row: &TrendRow) -> Interval {
-    Interval::new(row.from_s, row.to_s)
-}
-
-fn row_at(rows: &[TrendRow], time_s: f64) -> Option<&TrendRow> {
-    rows.get(rows.partition_point(|row| row.to_s < time_s))
-        .filter(|row| interval(row).contains(time_s))
 }
 
 fn base<'a>(
@@ -210,15 +202,6 @@ fn draw<'a>(
     if let Some(row) =
         clicked.and_then(|pointer| row_at(rows, shown.transform.value_from_position(pointer).x))
     {
-        out.extend([
-            Action::SetView(View::default().starting_at(row.from_s)),
-            Action::SetTab(Tab::Ecg),
-        ]);
-        out.extend(
-            document
-                .lock()
-                .is_none()
-                .then(|| Action::Run(interval(row).into())),
-        );
+        out.push(Action::GoTo(window_of(row)));
     }
 }

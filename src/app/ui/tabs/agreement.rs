@@ -19,7 +19,13 @@ pub fn consensus(entries: &[Entry]) -> String {
         .iter()
         .filter_map(|entry| {
             let answer = &entry.result.as_ref().ok()?.assessment()?.answer;
-            Some((entry, answer, answer.dominant_hz?))
+            Some((
+                entry,
+                answer,
+                answer
+                    .dominant_hz
+                    .filter(|_| answer.quality != Quality::None)?,
+            ))
         })
         .collect();
     let merit = |answer: &Answer| {
@@ -35,12 +41,26 @@ pub fn consensus(entries: &[Entry]) -> String {
         .iter()
         .filter(|other| (other.2 - best_hz).abs() <= SAME_HZ)
         .count();
-    format!(
-        "{} is clearest, at {best_hz:.1} Hz; {} of {} others agree within {SAME_HZ} Hz.",
-        best.separator.title(),
-        near - 1,
-        entries.len() - 1
-    )
+    let ran = entries.iter().filter(|entry| entry.result.is_ok()).count();
+    let others = [
+        (near - 1, format!("within {SAME_HZ} Hz of it")),
+        (found.len() - near, "further off".to_owned()),
+        (ran - found.len(), "without a frequency".to_owned()),
+        (entries.len() - ran, "could not run".to_owned()),
+    ];
+    let others: Vec<String> = others
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!("{count} {what}"))
+        .collect();
+    let title = best.separator.title();
+    match ran {
+        1 => format!("Only {title} could run on these channels. It finds {best_hz:.1} Hz."),
+        _ => format!(
+            "{title} is clearest, at {best_hz:.1} Hz. The others: {}.",
+            others.join(", ")
+        ),
+    }
 }
 
 pub fn table(ui: &mut Ui, compared: &Compared) {

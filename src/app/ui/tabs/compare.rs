@@ -11,17 +11,17 @@ use crate::app::model::data::comparison::Compared;
 use crate::app::model::document::Document;
 use crate::app::model::lanes::{Lane, LaneId, Probe, TimeAxis, Unit};
 use crate::app::model::request::action::Action;
-use crate::app::model::request::job::{Job, steps_to_method};
+use crate::app::model::request::job::Job;
 use crate::app::model::state::State;
-use crate::app::model::text;
+use crate::app::model::{steps, text};
 use crate::app::ui::output::Output;
 use crate::app::ui::paper::{measuring, sheet, timeline, trace};
 use crate::app::ui::plots::spectrum;
 use crate::app::ui::plots::spectrum::Curve;
 use crate::app::ui::theme::Palette;
 use crate::app::ui::{theme, widgets};
-use crate::session::Plan;
 use crate::session::compare::Entry;
+use crate::session::{Plan, Step};
 
 const ROW_HEIGHT: f32 = 62.0;
 const SPECTRUM_WIDTH: f32 = 112.0;
@@ -35,9 +35,9 @@ const COLUMNS: [Column; 5] = [
         width: 70.0,
     },
     Column {
-        title: "Peak",
-        help: "The highest point of the spectrum of its best source",
-        width: 58.0,
+        title: "Frequency",
+        help: "The dominant frequency that the method answers with, if any",
+        width: 72.0,
     },
     CONCENTRATION,
     RESIDUE,
@@ -61,7 +61,7 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
                 out.extend(
                     ui.button("Try again")
                         .clicked()
-                        .then_some(Action::Compare(document.comparison.cancel_first)),
+                        .then_some(Action::Compare(document.comparison_cancels())),
                 );
             })
         }
@@ -97,7 +97,7 @@ fn table(ui: &mut Ui, state: &State, document: &Document, compared: &Compared, o
             widgets::hint(
                 ui,
                 format!(
-                    "The atrial part of {lead} by each method, on a scale of ±{}. {}",
+                    "The f-waves of {lead} by each method, on a scale of ±{}. {}",
                     unit.text(size),
                     agreement::consensus(entries)
                 ),
@@ -129,7 +129,7 @@ fn table(ui: &mut Ui, state: &State, document: &Document, compared: &Compared, o
     for (column, &place) in COLUMNS.iter().zip(&places).chain([(&SPECTRUM, &spectra)]) {
         let rect = Rect::from_x_y_ranges(place, header.y_range());
         rows::title(
-            &mut rows::line(
+            &mut widgets::line(
                 ui,
                 (column.title, usize::MAX),
                 rect,
@@ -139,7 +139,7 @@ fn table(ui: &mut Ui, state: &State, document: &Document, compared: &Compared, o
             None,
         );
     }
-    let mut corner = rows::line(
+    let mut corner = widgets::line(
         ui,
         ("corner", 0),
         header.shrink2(vec2(7.0, 0.0)),
@@ -149,7 +149,7 @@ fn table(ui: &mut Ui, state: &State, document: &Document, compared: &Compared, o
         &mut corner,
         &Column {
             title: "Method",
-            help: "Each runs with its default settings",
+            help: "Each runs with the settings that choosing it would give",
             width: 0.0,
         },
         None,
@@ -199,6 +199,7 @@ fn table(ui: &mut Ui, state: &State, document: &Document, compared: &Compared, o
             let scale = f64::from(under.height()) / 2.0 / size;
             let lane = Lane {
                 id: LaneId::Method(index),
+                name: format!("{lead} by {}", entry.separator.title()),
                 rect: under,
                 clip: list,
                 baseline_y: under.center().y,
@@ -250,7 +251,7 @@ fn controls(
     line: Rect,
     out: &mut Output,
 ) {
-    let mut ui = rows::line(
+    let mut ui = widgets::line(
         ui,
         ("controls", index),
         line.shrink2(vec2(12.0, 0.0)),
@@ -258,10 +259,21 @@ fn controls(
     );
     let title = entry.separator.title();
     ui.label(RichText::new(&title).font(theme::strong(12.0)))
-        .on_hover_text(entry.separator.summary());
+        .on_hover_text(format!(
+            "{}\n{}",
+            steps::detail(
+                &Step::Separate(entry.separator.clone()),
+                document.recording()
+            ),
+            entry.separator.summary()
+        ));
     ui.add_space(4.0);
     if is_in_use(entry, &document.draft) {
-        let remark = match document.draft.overrules.is_empty() {
+        let remark = match entry
+            .result
+            .as_ref()
+            .is_ok_and(|own| own.plan().overrules == document.draft.overrules)
+        {
             true => "✓ in use",
             false => "✓ in use, shown without your marks",
         };
@@ -281,11 +293,11 @@ fn controls(
             .clicked()
         {
             let cancellation = workspace.plan().cancellation.clone();
-            out.push(Action::Start(Job::Steps(steps_to_method(
-                &document.draft,
-                cancellation,
-                entry.separator.clone(),
-            ))));
+            out.push(Action::Start(Job::Steps(
+                document
+                    .draft
+                    .steps_to(cancellation, entry.separator.clone()),
+            )));
         }
     }
 }
@@ -304,7 +316,7 @@ fn measures(
             let message = RichText::new(text::sentence(&error.cause()))
                 .size(12.0)
                 .weak();
-            rows::line(
+            widgets::line(
                 ui,
                 ("error", index),
                 under,
@@ -323,11 +335,14 @@ fn measures(
     spectrum::miniature(
         ui.painter(),
         small,
-        &Curve::of(best, source, palette.atrial),
+        &Curve {
+            peak_hz: assessment.answer.dominant_hz,
+            ..Curve::of(best, source, palette.atrial)
+        },
     );
     let texts = [
         RichText::new(quality.to_string()).color(palette.quality(quality)),
-        text::hertz(source.peak_hz).into(),
+        text::hertz(assessment.answer.dominant_hz).into(),
         text::percent(source.concentration).into(),
         text::measure(source.qrs_residue, 1, "").into(),
         text::measure(agreement, 2, "").into(),

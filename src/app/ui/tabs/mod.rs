@@ -2,6 +2,10 @@
 
 mod agreement;
 pub mod compare;
+pub mod ecg;
+mod episodes;
+pub mod f_waves;
+pub mod lead;
 mod rows;
 pub mod session;
 pub mod sources;

@@ -1,13 +1,11 @@
 //! Tables whose rows are traces: a line of controls and measures over each.
 
-use eframe::egui::{
-    Align, Button, Label, Layout, Rangef, Rect, Response, RichText, Ui, UiBuilder, vec2,
-};
+use eframe::egui::{Align, Button, Label, Layout, Rangef, Rect, Response, RichText, Ui, vec2};
 
 use crate::app::model::lanes::TimeAxis;
 use crate::app::ui::paper::ruler;
-use crate::app::ui::theme;
 use crate::app::ui::theme::Palette;
+use crate::app::ui::{theme, widgets};
 use crate::chart::clock::Clock;
 
 pub const HEADER_HEIGHT: f32 = 24.0;
@@ -33,17 +31,8 @@ pub fn places(columns: &[Column], room: Rangef) -> Vec<Rangef> {
         .collect()
 }
 
-/// A place for small controls, which does not move the cursor of `ui`.
-pub fn line(ui: &mut Ui, name: (&str, usize), rect: Rect, layout: Layout) -> Ui {
-    let mut line = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(layout));
-    line.spacing_mut().interact_size = vec2(16.0, 18.0);
-    line.spacing_mut().button_padding = vec2(5.0, 1.0);
-    line.spacing_mut().item_spacing.x = 4.0;
-    line
-}
-
 pub fn value(ui: &mut Ui, (row, column): (usize, &Column), rect: Rect, text: impl Into<RichText>) {
-    line(
+    widgets::line(
         ui,
         (column.title, row),
         rect.shrink2(vec2(5.0, 0.0)),

@@ -7,6 +7,7 @@ use crate::app::model::request::action::Action;
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::Job;
 use crate::app::model::state::State;
+use crate::app::model::steps;
 use crate::app::model::text;
 use crate::app::model::view::Tab;
 use crate::app::ui::output::Output;
@@ -26,8 +27,18 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
                 }
                 buttons(ui, state, document, out);
                 widgets::section(ui, "Steps");
+                widgets::hint(
+                    ui,
+                    format!(
+                        "Revision {} of the analysis",
+                        document.latest.workspace.revision()
+                    ),
+                );
+                let lapsed = document.session().lapsed_marks();
                 for record in document.session().records() {
-                    ui.push_id(record.number, |ui| step(ui, document, record, out));
+                    ui.push_id(record.number, |ui| {
+                        step(ui, document, record, lapsed.contains(&record.number), out)
+                    });
                 }
                 widgets::section(ui, "Files and their SHA-256");
                 match document.session().hashed_inputs() {
@@ -109,7 +120,7 @@ fn buttons(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     });
 }
 
-fn step(ui: &mut Ui, document: &Document, record: &Record, out: &mut Output) {
+fn step(ui: &mut Ui, document: &Document, record: &Record, has_lapsed: bool, out: &mut Output) {
     let palette = Palette::of(ui);
     let fill = if record.number == document.shown_step() {
         palette.tint(palette.atrial)
@@ -159,7 +170,9 @@ fn step(ui: &mut Ui, document: &Document, record: &Record, out: &mut Output) {
                     ))
                     .font(theme::strong(13.0));
                     ui.label(if record.undone { title.weak() } else { title });
-                    ui.add(Label::new(record.step.detail()).truncate());
+                    ui.add(
+                        Label::new(steps::detail(&record.step, document.recording())).truncate(),
+                    );
                 });
             });
         });
@@ -168,6 +181,12 @@ fn step(ui: &mut Ui, document: &Document, record: &Record, out: &mut Output) {
             .filter(|line| !line.is_empty())
         {
             widgets::hint(ui, line);
+        }
+        if has_lapsed {
+            widgets::warning(
+                ui,
+                "this mark has lapsed: a later step computed other sources",
+            );
         }
         if let Some(verdict) = verdict.filter(|&verdict| *verdict != Verdict::Identical) {
             widgets::warning(ui, &explain(verdict));

@@ -66,6 +66,11 @@ pub fn full_height(document: &Document) -> f32 {
     HEADER_HEIGHT + TIMES_HEIGHT + ROW_HEIGHT * document.shown().sources.len() as f32
 }
 
+/// The most of this height that whole rows fill.
+pub fn whole_rows(height: f32) -> f32 {
+    HEADER_HEIGHT + ((height - HEADER_HEIGHT) / ROW_HEIGHT).floor() * ROW_HEIGHT
+}
+
 pub fn show(ui: &mut Ui, state: &State, document: &Document, axis: &TimeAxis, out: &mut Output) {
     let Some(assessment) = document.shown().workspace.assessment() else {
         return;
@@ -164,7 +169,7 @@ fn titles(ui: &mut Ui, document: &Document, header: Rect, places: &[Rangef], out
             out.extend(order.map(Action::SortSources));
         }
     };
-    let mut left = rows::line(
+    let mut left = widgets::line(
         ui,
         ("titles", 0),
         header.shrink2(vec2(6.0, 0.0)),
@@ -189,7 +194,7 @@ fn titles(ui: &mut Ui, document: &Document, header: Rect, places: &[Rangef], out
     for ((column, order), &place) in COLUMNS.iter().zip(ORDERS).zip(places) {
         let rect = Rect::from_x_y_ranges(place, header.y_range());
         title(
-            &mut rows::line(
+            &mut widgets::line(
                 ui,
                 (column.title, usize::MAX),
                 rect,
@@ -224,7 +229,12 @@ fn trace(
         painter.rect_filled(rect.with_max_x(rect.left() + 3.0), 0.0, palette.atrial);
     }
     let place = Rect::from_x_y_ranges(axis.x, rect.top() + LINE_HEIGHT - 1.0..=rect.bottom() - 1.0);
-    let (lane, centre) = Lane::fitted(LaneId::Source(source), place, ui.clip_rect(), envelope);
+    let (lane, centre) = Lane::fitted(
+        (LaneId::Source(source), text::source_name(source)),
+        place,
+        ui.clip_rect(),
+        envelope,
+    );
     trace::draw(
         painter,
         &lane,
@@ -250,7 +260,7 @@ fn controls(
     out: &mut Output,
 ) {
     let (palette, name) = (Palette::of(ui), text::source_name(source));
-    let mut ui = rows::line(
+    let mut ui = widgets::line(
         ui,
         ("controls", source),
         line.shrink2(vec2(11.0, 0.0)),

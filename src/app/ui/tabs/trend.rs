@@ -1,7 +1,8 @@
 //! The trend of a long recording, and the way to compute it.
 
-use eframe::egui::{Frame, Margin, ScrollArea, Ui};
+use eframe::egui::{Frame, Margin, Panel, ScrollArea, Ui};
 
+use super::episodes;
 use crate::app::model::document::Document;
 use crate::app::model::request::action::Action;
 use crate::app::model::state::State;
@@ -60,25 +61,43 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
             });
         };
     };
-    Frame::new().inner_margin(12).show(ui, |ui| {
-        ui.horizontal_wrapped(|ui| {
-            if !trend.is_for(plan) {
-                widgets::warning(
-                    ui,
-                    "the settings have changed since this trend was computed",
-                );
-                compute(ui, "Compute it again");
-            } else {
-                widgets::hint(
-                    ui,
-                    format!(
-                        "{}. Click a window to go to it; Ctrl + wheel zooms.",
-                        trend.summary()
-                    ),
-                );
-            }
+    Frame::new()
+        .inner_margin(Margin {
+            top: 6,
+            ..Margin::symmetric(12, 0)
+        })
+        .show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                if !trend.is_for(plan) {
+                    widgets::warning(
+                        ui,
+                        "the settings have changed since this trend was computed",
+                    );
+                    compute(ui, "Compute it again");
+                } else {
+                    widgets::hint(
+                        ui,
+                        format!(
+                            "{}. Click a window to go to it; Ctrl + wheel zooms.",
+                            trend.summary()
+                        ),
+                    );
+                }
+            });
         });
-    });
+    if let Some(digest) = &document.shown().digest {
+        Frame::new()
+            .inner_margin(Margin {
+                bottom: 6,
+                ..Margin::symmetric(12, 0)
+            })
+            .show(ui, |ui| episodes::digest(ui, state, digest, out));
+        let panel =
+            Panel::bottom("episodes").frame(Frame::new().inner_margin(Margin::symmetric(12, 4)));
+        panel
+            .exact_size(episodes::height(digest).min(0.3 * ui.available_height()))
+            .show(ui, |ui| episodes::list(ui, document, digest, out));
+    }
     let height = ui.available_height();
     ScrollArea::vertical().id_salt("trend").show(ui, |ui| {
         Frame::new()

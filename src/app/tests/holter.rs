@@ -1,0 +1,82 @@
+//! Finding the way through a long recording.
+
+use super::*;
+use crate::app::model::view::Tab;
+use crate::recording::Annotation;
+
+/// Simulated fibrillation from 20 to 50 s and from 80 to 100 s, and the same beats without it elsewhere.
+fn two_episodes() -> Window {
+    let silent = Simulation {
+        amplitude_uv: 0.0,
+        ..Simulation::default()
+    }
+    .recording()
+    .unwrap()
+    .read(&[1, 6, 10], 0.0, 10.0)
+    .unwrap();
+    let values = simulated_values(10.0);
+    let value = |lead: usize, time_s: f64| match (20.0..50.0).contains(&time_s)
+        || (80.0..100.0).contains(&time_s)
+    {
+        true => values([1, 6, 10][lead], time_s % 10.0),
+        false => silent.data[[lead, (500.0 * time_s).round() as usize % 5000]],
+    };
+    let mut recording = made(&[("II", 250.0), ("V1", 250.0), ("V5", 250.0)], 120.0, value);
+    let event = |onset_s| Annotation {
+        onset_s,
+        duration_s: None,
+        text: "button".to_owned(),
+        is_beat: false,
+    };
+    recording.annotations = vec![event(33.0), event(71.0)];
+    Window::on(&recording)
+}
+
+#[test]
+fn the_trend_gives_the_share_and_the_episodes_and_keys_go_to_them() {
+    let mut window = two_episodes();
+    window.clicks(&["Trend", "Compute the trend"]);
+    window.node("42 %");
+    window.assert_shows("median, spread");
+    window.node("2 episodes");
+    window.click(&window.text_with("0:01:20 to 0:01:40, 20 s").unwrap());
+    let span = |window: &Window| window.document().latest.span().unwrap().from_s;
+    assert_eq!((span(&window), window.state().tab), (80.0, Tab::Ecg));
+    window.press(Modifiers::SHIFT, Key::E);
+    assert_eq!(span(&window), 20.0);
+    window.key(Key::E);
+    assert_eq!(
+        (span(&window), window.document().view.start_s),
+        (80.0, 80.0)
+    );
+    window.key(Key::Home);
+    window.key(Key::A);
+    window.key(Key::K);
+    assert!(gives_its_true_frequency(&window));
+
+    window.click("Trend");
+    window.click_at(
+        window.plot("Trend of the frequency").center(),
+        PointerButton::Secondary,
+    );
+    window.harness.run_steps(20);
+    assert!(window.paints("Save as PNG") && !window.paints("The file says"));
+}
+
+#[test]
+fn keys_go_through_the_annotations_and_times_read_as_on_a_clock() {
+    let mut window = two_episodes();
+    for (modifiers, start_s) in [
+        (Modifiers::NONE, 32.0),
+        (Modifiers::NONE, 70.0),
+        (Modifiers::NONE, 70.0),
+        (Modifiers::SHIFT, 32.0),
+    ] {
+        window.press(modifiers, Key::M);
+        assert_eq!(window.document().view.start_s, start_s);
+    }
+    window.key(Key::A);
+    assert!(
+        window.paints("0:00:34") && window.paints("0:00:32 to 0:00:42") && !window.paints("34 s")
+    );
+}

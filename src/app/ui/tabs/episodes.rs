@@ -1,0 +1,99 @@
+//! What a trend comes to: the share of time with f-waves, their frequency, and the episodes.
+
+use eframe::egui::{Button, Label, RichText, ScrollArea, Ui};
+
+use crate::app::model::document::Document;
+use crate::app::model::navigation::{row_at, window_of};
+use crate::app::model::request::action::Action;
+use crate::app::model::state::State;
+use crate::app::model::text;
+use crate::app::model::view::Interval;
+use crate::app::ui::output::Output;
+use crate::app::ui::{commands, theme, widgets};
+use crate::session::{TrendDigest, counted};
+
+const ROW_HEIGHT: f32 = 19.0;
+
+pub fn digest(ui: &mut Ui, state: &State, digest: &TrendDigest, out: &mut Output) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 5.0;
+        let spread = digest
+            .spread_hz
+            .map(|hz| format!("median, spread {hz:.1} Hz"));
+        for (figure, words, help) in [
+            (
+                text::percent(Some(digest.share)),
+                Some("of the time has f-waves".to_owned()),
+                "The share of the analysed windows that have a frequency",
+            ),
+            (
+                text::hertz(digest.median_hz),
+                spread,
+                "The median of the windows' frequencies, and their interquartile range",
+            ),
+        ] {
+            if let Some(words) = words {
+                ui.label(RichText::new(figure).font(theme::strong(18.0)));
+                ui.label(words).on_hover_text(help);
+                ui.add_space(14.0);
+            }
+        }
+        commands::CLEAREST_WINDOW.button(
+            ui,
+            Button::new(commands::CLEAREST_WINDOW.label),
+            state,
+            out,
+        );
+    });
+}
+
+pub fn height(digest: &TrendDigest) -> f32 {
+    40.0 + ROW_HEIGHT * digest.episodes.len().min(5) as f32
+}
+
+pub fn list(ui: &mut Ui, document: &Document, digest: &TrendDigest, out: &mut Output) {
+    ui.horizontal(|ui| {
+        widgets::heading(ui, &counted(digest.episodes.len(), "episode"));
+        ui.add(
+            Label::new(
+                RichText::new("Click one to go there; E goes to the next")
+                    .size(12.0)
+                    .weak(),
+            )
+            .truncate(),
+        );
+    });
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ui.spacing_mut().interact_size.y = ROW_HEIGHT;
+    ui.spacing_mut().button_padding.y = 1.0;
+    let rows = document.trend().map_or(&[][..], |trend| &trend.rows);
+    ScrollArea::vertical()
+        .id_salt("episodes")
+        .auto_shrink(false)
+        .min_scrolled_height(0.0)
+        .show_rows(ui, ROW_HEIGHT, digest.episodes.len(), |ui, shown| {
+            for episode in &digest.episodes[shown] {
+                let stretch = Interval::new(episode.from_s, episode.to_s);
+                let words = format!(
+                    "{}, {}, {}",
+                    document.clock().stretch(stretch.from_s, stretch.to_s),
+                    text::duration(stretch.length_s()),
+                    text::hertz(Some(episode.median_hz))
+                );
+                let is_on_page = stretch.contains(document.page().middle_s());
+                if ui
+                    .add(Button::selectable(
+                        is_on_page,
+                        RichText::new(words).size(12.0),
+                    ))
+                    .clicked()
+                {
+                    out.extend(
+                        row_at(rows, stretch.from_s)
+                            .map(window_of)
+                            .map(Action::GoTo),
+                    );
+                }
+            }
+        });
+}
