@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
+use super::Beat;
 use super::series::{median, samples};
 use crate::numeric::{row, row_mut};
 use crate::recording::Signals;
@@ -13,6 +14,8 @@ use crate::recording::Signals;
 const BASELINE_S: f64 = 0.4;
 /// A wave that the stretch cuts off returns to the baseline in this time.
 const RETURN_S: f64 = 0.04;
+/// Beside a stretch, the weight of the samples rises over this time.
+const FADE_S: f64 = 0.1;
 
 /// Sorted, disjoint ranges of samples.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,6 +50,45 @@ impl Excluded {
         let runs =
             |range: &Range<usize>| range.start / stride..range.end.div_ceil(stride).min(count);
         Self::merged(self.0.iter().map(runs))
+    }
+
+    /// The same times at `factor` times the rate.
+    pub fn finer(&self, factor: usize) -> Self {
+        Self::merged(
+            self.0
+                .iter()
+                .map(|range| range.start * factor..range.end * factor),
+        )
+    }
+
+    /// A weight for each of `count` samples: 0 in the stretches, rising to 1 beside them, so that
+    /// their edges do not show in a spectrum.
+    pub fn weights(&self, count: usize, rate_hz: f64) -> Vec<f64> {
+        let (mut weights, fade) = (vec![1.0f64; count], (FADE_S * rate_hz).ceil() as usize);
+        for range in &self.0 {
+            let near = range.start.saturating_sub(fade)..count.min(range.end + fade);
+            for (weight, at) in weights[near.clone()].iter_mut().zip(near) {
+                let distance = range.start.saturating_sub(at) + (at + 1).saturating_sub(range.end);
+                *weight = weight.min(distance as f64 / fade as f64);
+            }
+        }
+        weights
+    }
+
+    /// The beats as samples of what [`splice`](Self::splice) leaves.
+    pub fn splice_beats(&self, beats: &[Beat]) -> Vec<Beat> {
+        let moved = |beat: &Beat| {
+            let before = self.0.iter().take_while(|range| range.end <= beat.sample);
+            Beat::new(
+                beat.sample - before.map(Range::len).sum::<usize>(),
+                beat.shape,
+            )
+        };
+        beats
+            .iter()
+            .filter(|beat| !self.contains(beat.sample))
+            .map(moved)
+            .collect()
     }
 
     pub fn overlaps(&self, samples: Range<usize>) -> bool {
@@ -105,16 +147,19 @@ impl Excluded {
     /// cannot spread.
     pub fn bridge(&self, signals: &Signals) -> Signals {
         let mut data = signals.data.clone();
-        let (count, reach) = (
-            signals.samples(),
-            samples(BASELINE_S, signals.rate_hz).max(1) as usize,
-        );
-        let return_samples = (RETURN_S * signals.rate_hz).max(1.0);
+        self.bridge_rows(&mut data, signals.rate_hz);
+        signals.with_data(data)
+    }
+
+    /// The same in place.
+    pub fn bridge_rows(&self, data: &mut Array2<f64>, rate_hz: f64) {
+        let (count, reach) = (data.ncols(), samples(BASELINE_S, rate_hz).max(1) as usize);
+        let return_samples = (RETURN_S * rate_hz).max(1.0);
         for (index, range) in self.0.iter().enumerate() {
             let earliest = self.0[..index].last().map_or(0, |last| last.end);
             let latest = self.0.get(index + 1).map_or(count, |next| next.start);
             for channel in 0..data.nrows() {
-                let values = row(&signals.data, channel);
+                let values = row(data, channel);
                 let before = &values[range.start.saturating_sub(reach).max(earliest)..range.start];
                 let after = &values[range.end..(range.end + reach).min(latest)];
                 let [from, to] = [(before, after), (after, before)]
@@ -126,10 +171,7 @@ impl Excluded {
                 let length = range.len() as f64 + 1.0;
                 let left_of =
                     |distance: f64| (1.0 - distance / return_samples.min(length)).max(0.0);
-                for (value, at) in row_mut(&mut data, channel)[range.clone()]
-                    .iter_mut()
-                    .zip(1..)
-                {
+                for (value, at) in row_mut(data, channel)[range.clone()].iter_mut().zip(1..) {
                     let at = f64::from(at);
                     *value = from
                         + (to - from) * at / length
@@ -138,6 +180,5 @@ impl Excluded {
                 }
             }
         }
-        signals.with_data(data)
     }
 }

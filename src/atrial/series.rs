@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, s};
 
+use crate::numeric::{add_scaled, mean};
+
 /// Models are fitted near this rate, which holds the default pass band.
 const WORKING_RATE_HZ: f64 = 100.0;
 
@@ -64,6 +66,85 @@ pub(super) fn best_by<T>(
         .map(|item| (score(&item), item))
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map(|(_, item)| item)
+}
+
+/// Takes out the straight line that fits best.
+pub(super) fn detrend(values: &mut [f64]) {
+    let count = values.len() as f64;
+    let ramp = |at: usize| at as f64 - (count - 1.0) / 2.0;
+    let moment: f64 = (values.iter().enumerate())
+        .map(|(at, value)| value * ramp(at))
+        .sum();
+    let (level, slope) = (
+        mean(values),
+        12.0 * moment / (count * (count * count - 1.0)).max(1.0),
+    );
+    for (at, value) in values.iter_mut().enumerate() {
+        *value -= level + slope * ramp(at);
+    }
+}
+
+/// The mean around each value, under a triangle that reaches `reach` values to each side.
+pub(super) fn smooth(values: &[f64], reach: usize) -> Vec<f64> {
+    let count = values.len();
+    let (mut sums, mut weights) = (vec![0.0; count], vec![0.0; count]);
+    let ones = vec![1.0; count];
+    for shift in 0..=reach.min(count) {
+        let weight = (reach + 1 - shift) as f64;
+        for (target, source) in [(&mut sums, values), (&mut weights, &ones[..])] {
+            add_scaled(&mut target[shift..], weight, source);
+            if shift > 0 {
+                add_scaled(target, weight, &source[shift..]);
+            }
+        }
+    }
+    sums.iter()
+        .zip(weights)
+        .map(|(sum, weight)| sum / weight)
+        .collect()
+}
+
+/// A long span in overlapping parts, so that what is fitted follows changes of posture and rate.
+pub(super) struct Blocks {
+    samples: usize,
+    count: usize,
+    fade: usize,
+}
+
+impl Blocks {
+    const LONGEST_S: f64 = 30.0;
+    /// Neighbours fade into each other this far to each side of their border.
+    const FADE_S: f64 = 1.0;
+
+    pub fn new(length: usize, rate_hz: f64) -> Self {
+        Self {
+            samples: length,
+            count: (length as f64 / rate_hz / Self::LONGEST_S).ceil() as usize,
+            fade: samples(Self::FADE_S, rate_hz) as usize,
+        }
+    }
+
+    /// The most samples that make one block.
+    pub fn longest(rate_hz: f64) -> usize {
+        samples(Self::LONGEST_S, rate_hz) as usize
+    }
+
+    pub fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        let border = |block: usize| block * self.samples / self.count;
+        (0..self.count).map(move |block| {
+            border(block).saturating_sub(self.fade)..self.samples.min(border(block + 1) + self.fade)
+        })
+    }
+
+    /// Puts a block that begins at `start` into the whole, which holds the blocks before it.
+    pub fn join(&self, whole: &mut [f64], start: usize, block: &[f64]) {
+        let target = &mut whole[start..start + block.len()];
+        let shared = if start == 0 { 0 } else { 2 * self.fade };
+        for at in 0..shared {
+            target[at] += (block[at] - target[at]) * (at as f64 + 0.5) / shared as f64;
+        }
+        target[shared..].copy_from_slice(&block[shared..]);
+    }
 }
 
 /// A stretch of time around a beat, in samples from the beat.

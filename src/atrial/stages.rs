@@ -7,7 +7,7 @@ use ndarray::Array2;
 use super::exclusion::Excluded;
 use super::{
     Assessment, Beat, Cancellation, Class, Error, Evidence, LeadFault, Residual, Separator,
-    assessment, beats, cancellation, screening, sources,
+    assessment, beats, cancellation, revision_1, screening, sources,
 };
 use crate::bss::Separation;
 use crate::recording::Signals;
@@ -57,7 +57,14 @@ impl Stages<'_> {
         beats: &[Beat],
         settings: &Cancellation,
     ) -> Result<Residual, Error> {
-        cancellation::cancel_qrst(signals, beats, settings)
+        let task = cancellation::Task {
+            beats,
+            rate_hz: signals.rate_hz,
+            settings,
+            excluded: &self.excluded_in(signals),
+            revision: self.revision,
+        };
+        cancellation::cancel(signals, task)
     }
 
     pub fn separate(
@@ -66,7 +73,8 @@ impl Stages<'_> {
         separator: &Separator,
         control: &Control,
     ) -> Result<Separation, Error> {
-        sources::separate(evidence, separator, control)
+        let excluded = self.excluded_in(evidence.input());
+        sources::run(evidence, separator, &excluded, self.revision, control)
     }
 
     pub fn assess(
@@ -77,23 +85,16 @@ impl Stages<'_> {
         sources: &Array2<f64>,
         overrules: &[(usize, Class)],
     ) -> Assessment {
-        let mut assessment = assessment::assess(evidence, separation, sources, overrules);
-        if self.revision == Revision::Second {
-            let input = evidence.input();
-            let part = separation.onto_channels(sources.view(), &assessment.answer.sources);
-            let data = match separator.is_auto() {
-                true => crate::dsp::band_pass(input.data.view(), input.rate_hz, 2.5, 30.0, 4),
-                false => part,
-            };
-            assessment.f_waves = Some(input.with_data(data));
-            let lead = |&amplitude_uv| super::LeadMeasures {
-                dominant_hz: assessment.answer.dominant_hz,
-                concentration: assessment.answer.concentration,
-                amplitude_uv,
-                peak_to_peak_uv: None,
-            };
-            assessment.answer.leads = assessment.answer.amplitudes_uv.iter().map(lead).collect();
+        match self.revision {
+            Revision::First => revision_1::assess(evidence, separation, sources, overrules),
+            Revision::Second => assessment::run(&assessment::Case {
+                evidence,
+                separation,
+                sources,
+                overrules,
+                excluded: &self.excluded_in(evidence.input()),
+                is_published_method: !separator.is_auto(),
+            }),
         }
-        assessment
     }
 }

@@ -2,16 +2,61 @@
 
 use std::cell::RefCell;
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::fourier;
+use super::fourier::quick_length;
 use crate::numeric;
 
-const SEGMENT_S: f64 = 4.096;
+pub(super) const SEGMENT_S: f64 = 4.096;
 
 thread_local! {
     static HAMMING: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+}
+
+/// How a signal is cut for Welch's estimate.
+pub(super) struct Segments {
+    samples: usize,
+    /// The length of the transform, which is even.
+    padded: usize,
+    starts: Vec<usize>,
+}
+
+impl Segments {
+    /// Half overlapping from the start of `count` samples, each padded to twice its length.
+    pub fn plain(count: usize, rate_hz: f64, segment_s: f64) -> Self {
+        let samples = ((segment_s * rate_hz).round() as usize).min(count);
+        Self {
+            samples,
+            padded: 2 * samples,
+            starts: (0..=count - samples)
+                .step_by(samples.div_ceil(2).max(1))
+                .collect(),
+        }
+    }
+
+    /// Overlapping by half or more, so that the last ends with the signal.
+    fn covering(count: usize, rate_hz: f64) -> Self {
+        let samples = Self::plain(count, rate_hz, SEGMENT_S).samples;
+        let steps = (count - samples).div_ceil(samples.div_ceil(2).max(1));
+        Self {
+            samples,
+            padded: quick_length(2 * samples),
+            starts: (0..=steps)
+                .map(|step| step * (count - samples) / steps.max(1))
+                .collect(),
+        }
+    }
+}
+
+/// The signal about its weighted mean, times the weights, at the power of its weighted samples.
+fn weigh(signal: &[f64], weights: &[f64]) -> Vec<f64> {
+    let level = numeric::dot(signal, weights) / weights.iter().sum::<f64>().max(1.0);
+    let scale = 1.0 / numeric::rms(weights).max(1e-6);
+    (signal.iter().zip(weights))
+        .map(|(value, weight)| (value - level) * weight * scale)
+        .collect()
 }
 
 /// A one-sided power spectral density.
@@ -35,19 +80,53 @@ impl Spectrum {
     }
 
     pub(crate) fn with_segments(signal: &[f64], rate_hz: f64, segment_s: f64) -> Self {
-        let segment = ((segment_s * rate_hz).round() as usize).min(signal.len());
+        Self::estimate(
+            signal,
+            rate_hz,
+            Segments::plain(signal.len(), rate_hz, segment_s),
+            numeric::fourier_transform,
+        )
+    }
+
+    /// Welch's estimate of a signal whose samples count by these weights, from 0 to 1.
+    pub(crate) fn weighted(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
+        Self::welch(&weigh(signal, weights), rate_hz)
+    }
+
+    /// The same, from segments that reach to the signal's end, on a grid that is quick to compute.
+    pub(crate) fn covering(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
+        let segments = Segments::covering(signal.len(), rate_hz);
+        Self::estimate(
+            &weigh(signal, weights),
+            rate_hz,
+            segments,
+            numeric::fourier_transform,
+        )
+    }
+
+    pub(super) fn estimate(
+        signal: &[f64],
+        rate_hz: f64,
+        segments: Segments,
+        transform: fn(&mut [Complex64]),
+    ) -> Self {
+        let Segments {
+            samples: segment,
+            padded: length,
+            starts,
+        } = segments;
         if segment < 2 {
             return Self {
                 step_hz: rate_hz,
                 power: vec![0.0],
             };
         }
-        let (mean, length) = (numeric::mean(signal), 2 * segment);
-        let segments: Vec<&[f64]> = signal
-            .windows(segment)
-            .step_by(segment - segment / 2)
+        let (mean, half) = (numeric::mean(signal), length / 2);
+        let segments: Vec<&[f64]> = starts
+            .iter()
+            .map(|&start| &signal[start..start + segment])
             .collect();
-        let mut power = vec![0.0; segment + 1];
+        let mut power = vec![0.0; half + 1];
         let mut bins = vec![Complex64::ZERO; length];
         let window_energy = HAMMING.with_borrow_mut(|window| {
             if window.len() != segment {
@@ -62,12 +141,12 @@ impl Spectrum {
                     let second = pair.get(1).map_or(0.0, |second| second[at] - mean);
                     bins[at] = Complex64::new(pair[0][at] - mean, second) * weight;
                 }
-                fourier::transform(&mut bins);
-                for bin in 1..segment {
+                transform(&mut bins);
+                for bin in 1..half {
                     power[bin] += bins[bin].norm_sqr() + bins[length - bin].norm_sqr();
                 }
                 power[0] += bins[0].norm_sqr();
-                power[segment] += bins[segment].norm_sqr();
+                power[half] += bins[half].norm_sqr();
             }
             numeric::dot(window, window)
         });
@@ -87,6 +166,28 @@ impl Spectrum {
             .map(|(bin, &power)| (bin as f64 * self.step_hz, power))
             .skip_while(move |&(hz, _)| hz < low_hz)
             .take_while(move |&(hz, _)| hz <= high_hz)
+    }
+
+    /// The places in `power` of the bins from `low_hz` to `high_hz`.
+    pub(crate) fn indices(&self, low_hz: f64, high_hz: f64) -> Range<usize> {
+        let end = ((high_hz / self.step_hz) as usize)
+            .saturating_add(1)
+            .min(self.power.len());
+        ((low_hz / self.step_hz).ceil() as usize).min(end)..end
+    }
+
+    /// The bins of a band that are higher than both neighbours, as frequency and density.
+    pub(crate) fn crests(
+        &self,
+        low_hz: f64,
+        high_hz: f64,
+    ) -> impl Iterator<Item = (f64, f64)> + '_ {
+        let is_crest = |&bin: &usize| match self.power.get(bin.wrapping_sub(1)..bin + 2) {
+            Some(&[before, own, after]) => own > before && own >= after,
+            _ => false,
+        };
+        let bins = self.indices(low_hz, high_hz).filter(is_crest);
+        bins.map(|bin| (bin as f64 * self.step_hz, self.power[bin]))
     }
 
     /// The frequency of the highest bin of a band, unless the band is empty or silent.

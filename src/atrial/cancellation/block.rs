@@ -8,7 +8,7 @@ use super::background::Background;
 use super::flutter::Flutter;
 use super::splines::Splines;
 use super::templates::Templates;
-use super::{Cancellation, departures};
+use super::{Task, departures};
 use crate::atrial::Beat;
 use crate::atrial::beats::intervals_s;
 use crate::atrial::series::{Window, median};
@@ -17,18 +17,20 @@ use crate::atrial::series::{Window, median};
 const LEAST_BEATS: usize = 3;
 
 /// Cancels in place. Returns the number of flutter waves to a beat, if such waves were kept.
-pub(super) fn cancel(
-    data: &mut Array2<f64>,
-    beats: &[Beat],
-    rate_hz: f64,
-    settings: &Cancellation,
-) -> Option<usize> {
+pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
+    let Task {
+        beats,
+        rate_hz,
+        settings,
+        excluded,
+        revision,
+    } = task;
     if beats.is_empty() {
         return None;
     }
     let flutter = settings
         .keep_flutter
-        .then(|| Flutter::find(data.view(), beats, rate_hz))
+        .then(|| Flutter::find(data.view(), beats, rate_hz, excluded, revision))
         .flatten();
     if let Some(flutter) = &flutter {
         flutter.add_to(data, -1.0);
@@ -45,12 +47,14 @@ pub(super) fn cancel(
     let window = Window::new(-settings.before_s, after_s, rate_hz);
     let (common, rare) = by_shape(beats);
 
-    let mut templates = Templates::subtract(data, common, &rare, window, rate_hz);
-    templates.subtract_outside_beats(data, beats);
-    let background = Background::new(data, beats, &rare, window, rate_hz);
+    let mut templates = Templates::subtract(data, common, &rare, window, task);
+    templates.subtract_outside_beats(data, task);
+    excluded.silence(data);
+    let background = Background::new(data, &rare, window, task);
     templates.give_back_f_waves(data, &background);
+    excluded.silence(data);
 
-    let background = Background::new(data, beats, &rare, window, rate_hz);
+    let background = Background::new(data, &rare, window, task);
     if !rare.is_empty() {
         let whole = Splines::whole_beat(after_s, rate_hz);
         for &beat in &rare {

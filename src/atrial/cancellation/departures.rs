@@ -7,9 +7,10 @@
 
 use ndarray::{Array1, Array2, Axis};
 
-use super::background::{Background, Predictor};
+use super::background::Background;
 use super::splines::Splines;
 use crate::atrial::algebra::{moments, shrink, times, whitener};
+use crate::dsp::Predictor;
 use crate::numeric::{covariance, dot, matmul, row, row_mut, symmetric_eigen};
 
 /// A lone beat is fitted where its power is this many times that of the background.

@@ -4,11 +4,13 @@ use std::f64::consts::TAU;
 
 use ndarray::{Array2, ArrayView2, Axis, s};
 
-use crate::atrial::Beat;
+use crate::Revision;
 use crate::atrial::algebra::{centre, moments, regression, times, whitener};
 use crate::atrial::beats::intervals_s;
-use crate::atrial::series::{Window, best_by, median, working_stride};
-use crate::numeric::{add_scaled, covariance, dot, matmul, row, row_mut, symmetric_eigen};
+use crate::atrial::exclusion::Excluded;
+use crate::atrial::series::{Window, best_by, median, samples, working_stride};
+use crate::atrial::{Beat, revision_1};
+use crate::numeric::{add_scaled, covariance, dot, matmul, mean, row, row_mut, symmetric_eigen};
 
 /// Flutter cycles, from 375 to 190 a minute.
 const CYCLES_S: (f64, f64) = (0.16, 0.32);
@@ -20,10 +22,18 @@ const LEAST_LOCKED: f64 = 0.7;
 const SLIP: f64 = 0.15;
 /// Between the QRS complexes, a sine must explain this share of some mix of the channels.
 const LEAST_SHARE: f64 = 0.6;
-/// Some mix makes the P and T waves of a fast sinus rhythm look like two of three waves to a beat.
-/// So at that ratio the waves must also explain this share of one channel as it is.
-const LEAST_SHARE_AT_THREE: f64 = 0.65;
 const HARMONICS: usize = 3;
+/// Between the QRS complexes is from this long after one beat to this long before the next.
+const AFTER_BEAT_S: f64 = 0.06;
+const BEFORE_BEAT_S: f64 = 0.05;
+/// A P wave begins at most this long before its beat.
+const P_REACH_S: f64 = 0.25;
+/// How alike the wave before the beats and that a cycle earlier must be, from -1 to 1. At two waves
+/// a beat the earlier one lies on the ST segment, so only a clear unlikeness counts against flutter.
+const LEAST_LIKENESS_AT_TWO: f64 = -0.2;
+/// At three it lies where a T wave would be, which is somewhat like a P wave.
+const LEAST_LIKENESS_AT_THREE: f64 = 0.55;
+const LEAST_LIKENESS: f64 = 0.25;
 
 pub(super) struct Flutter {
     /// The usual number of waves to a beat.
@@ -68,6 +78,42 @@ impl<'a> Clock<'a> {
         })
     }
 
+    /// Whether the wave before the beats has a twin one cycle earlier, on the leads as they are.
+    /// Some mix of leads can always make a P wave and a T wave look like two turns of a sine, but
+    /// the two differ in shape and in how they spread over the leads.
+    fn repeats(&self, data: ArrayView2<f64>, rate_hz: f64, excluded: &Excluded) -> bool {
+        let interval_s = median(&intervals_s(self.beats, rate_hz));
+        let cycle_s = interval_s / self.ratio as f64;
+        let from_s = (AFTER_BEAT_S + cycle_s - interval_s).max(-P_REACH_S);
+        let late = Window::new(from_s, -BEFORE_BEAT_S, rate_hz);
+        let (cycle, length) = (samples(cycle_s, rate_hz) as usize, late.len());
+        let starts: Vec<usize> = (self.beats.iter())
+            .filter_map(|beat| beat.sample.checked_add_signed(late.from - cycle as isize))
+            .filter(|&start| !excluded.overlaps(start..start + cycle + length))
+            .collect();
+        let (mut shared, mut all) = (0.0, 0.0);
+        for lead in data.rows() {
+            let [early, late] = [0, cycle].map(|lag| {
+                let sum = |at: usize| starts.iter().map(|start| lead[start + lag + at]).sum();
+                let mut wave: Vec<f64> = (0..length).map(sum).collect();
+                let level = mean(&wave);
+                wave.iter_mut().for_each(|value| *value -= level);
+                wave
+            });
+            // The root of the energy, so that the leads with large T waves do not decide alone.
+            let size = (dot(&early, &early) + dot(&late, &late)).sqrt();
+            if size > 0.0 {
+                (shared, all) = (shared + 2.0 * dot(&early, &late) / size, all + size);
+            }
+        }
+        let least = match self.ratio {
+            2 => LEAST_LIKENESS_AT_TWO,
+            3 => LEAST_LIKENESS_AT_THREE,
+            _ => LEAST_LIKENESS,
+        };
+        shared > least * all
+    }
+
     /// The cosine and sine of each harmonic, as rows, at these samples.
     fn harmonics(&self, samples: &[usize]) -> Array2<f64> {
         let mut rows = Array2::zeros((2 * HARMONICS, samples.len()));
@@ -95,7 +141,13 @@ impl<'a> Clock<'a> {
 
 impl Flutter {
     /// Looks between the QRS complexes for a wave that repeats a whole number of times a beat.
-    pub fn find(data: ArrayView2<f64>, beats: &[Beat], rate_hz: f64) -> Option<Self> {
+    pub fn find(
+        data: ArrayView2<f64>,
+        beats: &[Beat],
+        rate_hz: f64,
+        excluded: &Excluded,
+        revision: Revision,
+    ) -> Option<Self> {
         let intervals_s = intervals_s(beats, rate_hz);
         let clocks: Vec<Clock> = (2..=8)
             .filter_map(|ratio| Clock::new(beats, &intervals_s, ratio))
@@ -111,6 +163,7 @@ impl Flutter {
                     ..pair[1].sample.saturating_add_signed(qrs.from))
                     .step_by(working_stride(rate_hz))
             })
+            .filter(|&at| !excluded.contains(at))
             .collect();
         let mut leads = Array2::from_shape_fn((data.nrows(), between.len()), |(channel, at)| {
             data[[channel, between[at]]]
@@ -135,7 +188,11 @@ impl Flutter {
         });
         let (_, source, harmonics, clock) =
             best_by(fits.filter(|fit| fit.0 > LEAST_SHARE), |fit| fit.0)?;
-        if clock.ratio == 3 && best_single_share(&leads, &harmonics) < LEAST_SHARE_AT_THREE {
+        let is_flutter = match revision {
+            Revision::First => revision_1::is_flutter(clock.ratio, &leads, &harmonics),
+            Revision::Second => clock.repeats(data, rate_hz, excluded),
+        };
+        if !is_flutter {
             return None;
         }
         let every_sample: Vec<usize> = (0..data.ncols()).collect();
@@ -154,13 +211,4 @@ impl Flutter {
             add_scaled(row_mut(data, channel), factor * size, row(&self.wave, 0));
         }
     }
-}
-
-/// The largest share of one channel's power that the harmonics explain.
-fn best_single_share(leads: &Array2<f64>, harmonics: &Array2<f64>) -> f64 {
-    let fitted = times(&regression(leads.view(), harmonics), harmonics);
-    let energy = |rows: &Array2<f64>, channel: usize| dot(row(rows, channel), row(rows, channel));
-    (0..leads.nrows())
-        .map(|channel| energy(&fitted, channel) / energy(leads, channel))
-        .fold(0.0, f64::max)
 }

@@ -8,20 +8,20 @@ mod oversampling;
 mod splines;
 mod templates;
 
+use std::ops::Range;
+
 use ndarray::{Array2, s};
 use serde::{Deserialize, Serialize};
 
-use super::series::samples;
+use super::exclusion::Excluded;
+use super::series::Blocks;
 use super::sources::Independent;
-use super::{Beat, Error};
+use super::{Beat, Error, Stages};
+use crate::Revision;
 use crate::numeric::{add_scaled, row, row_mut};
 use crate::parameter::{Parameter, Parameters, Value};
 use crate::recording::Signals;
 
-/// Longer spans are cancelled in blocks, so that templates follow changes of posture and rate.
-const LONGEST_BLOCK_S: f64 = 30.0;
-/// Neighbouring blocks fade into each other this far to each side of their border.
-const FADE_S: f64 = 1.0;
 /// More channels are cancelled in groups, as a span has too few beats to model them together.
 const MOST_CHANNELS: usize = 12;
 /// A template of fewer beats holds much of their f-waves.
@@ -106,6 +106,27 @@ pub fn cancel_qrst(
     beats: &[Beat],
     settings: &Cancellation,
 ) -> Result<Residual, Error> {
+    Stages::NEWEST.cancel_qrst(signals, beats, settings)
+}
+
+/// What a cancellation works with, besides the samples.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub beats: &'a [Beat],
+    pub rate_hz: f64,
+    pub settings: &'a Cancellation,
+    pub excluded: &'a Excluded,
+    pub revision: Revision,
+}
+
+/// The residual is zero in the excluded stretches.
+pub(super) fn cancel(signals: &Signals, task: Task) -> Result<Residual, Error> {
+    let Task {
+        beats,
+        settings,
+        excluded,
+        ..
+    } = task;
     settings.check_ranges().map_err(Error::Setting)?;
     super::check_samples(signals)?;
     let is_ordered = beats.is_sorted_by(|a, b| a.sample < b.sample);
@@ -118,7 +139,7 @@ pub fn cancel_qrst(
             "the beats do not belong to this span. Detect them again".to_owned(),
         ));
     }
-    let independent = Independent::of(signals);
+    let independent = Independent::of(&excluded.splice_all(signals));
     let mut residual = Residual {
         signals: signals.clone(),
         warnings: warning(beats).into_iter().collect(),
@@ -134,24 +155,30 @@ pub fn cancel_qrst(
             .skip(group)
             .step_by(groups)
             .collect();
-        cancel_rows(signals, &rows, beats, settings, &mut residual);
+        cancel_rows(signals, &rows, task, &mut residual);
     }
     cancel_dependent_rows(signals, &independent, &mut residual.signals.data);
+    excluded.silence(&mut residual.signals.data);
     Ok(residual)
 }
 
 /// The number of flutter waves to a beat in channels that are not cancelled, as for
 /// [`Residual::flutter_ratio`]. Looks at the first block of the first group of channels.
-pub(super) fn flutter_ratio(signals: &Signals, beats: &[Beat]) -> Option<usize> {
-    let end = signals
-        .samples()
-        .min(samples(LONGEST_BLOCK_S, signals.rate_hz) as usize);
+pub(super) fn flutter_ratio(
+    signals: &Signals,
+    beats: &[Beat],
+    excluded: &Excluded,
+    revision: Revision,
+) -> Option<usize> {
+    let end = signals.samples().min(Blocks::longest(signals.rate_hz));
     let groups = signals.channels.len().div_ceil(MOST_CHANNELS).max(1);
     let beats = &beats[..beats.partition_point(|beat| beat.sample < end)];
     let flutter = flutter::Flutter::find(
         signals.data.slice(s![..;groups, ..end]),
         beats,
         signals.rate_hz,
+        excluded,
+        revision,
     )?;
     Some(flutter.ratio)
 }
@@ -171,19 +198,9 @@ fn warning(beats: &[Beat]) -> Option<String> {
 }
 
 /// Cancels some rows together, block by block.
-fn cancel_rows(
-    signals: &Signals,
-    rows: &[usize],
-    beats: &[Beat],
-    settings: &Cancellation,
-    residual: &mut Residual,
-) {
-    let count = signals.samples();
-    let blocks = (signals.duration_s() / LONGEST_BLOCK_S).ceil() as usize;
-    let fade = samples(FADE_S, signals.rate_hz) as usize;
-    for block in 0..blocks {
-        let start = (block * count / blocks).saturating_sub(fade);
-        let end = count.min((block + 1) * count / blocks + fade);
+fn cancel_rows(signals: &Signals, rows: &[usize], task: Task, residual: &mut Residual) {
+    let (beats, blocks) = (task.beats, Blocks::new(signals.samples(), signals.rate_hz));
+    for Range { start, end } in blocks.ranges() {
         let inside: Vec<Beat> = beats[beats.partition_point(|beat| beat.sample < start)..]
             .iter()
             .take_while(|beat| beat.sample < end)
@@ -196,18 +213,21 @@ fn cancel_rows(
         for (mut target, &source) in data.rows_mut().into_iter().zip(rows) {
             target.assign(&signals.data.slice(s![source, start..end]));
         }
-        let flutter_ratio = oversampling::cancel(&mut data, &inside, signals.rate_hz, settings);
+        let flutter_ratio = oversampling::cancel(
+            &mut data,
+            Task {
+                beats: &inside,
+                excluded: &Excluded::new(task.excluded.ranges(), start..end),
+                ..task
+            },
+        );
         residual.flutter_ratio = residual.flutter_ratio.or(flutter_ratio);
-        let shared = if block == 0 { 0 } else { 2 * fade };
         for (index, &target) in rows.iter().enumerate() {
-            let (target, source) = (
-                &mut row_mut(&mut residual.signals.data, target)[start..end],
+            blocks.join(
+                row_mut(&mut residual.signals.data, target),
+                start,
                 row(&data, index),
             );
-            for at in 0..shared {
-                target[at] += (source[at] - target[at]) * (at as f64 + 0.5) / shared as f64;
-            }
-            target[shared..].copy_from_slice(&source[shared..]);
         }
     }
 }

@@ -1,30 +1,23 @@
 //! Cancelling at a multiple of a low rate, where beats that fall between samples can be aligned.
 
-use std::f64::consts::PI;
-
 use ndarray::Array2;
 
-use super::{Cancellation, block};
+use super::{Task, block};
 use crate::atrial::Beat;
 use crate::atrial::series::{Window, best_by, thin};
-use crate::numeric::{add_scaled, dot, flat, row, row_mut};
+use crate::dsp::interpolate;
+use crate::numeric::{dot, flat, row, row_mut};
 
 /// From this rate up, the error of half a sample is small enough to be removed afterwards.
 const FINE_RATE_HZ: f64 = 350.0;
-/// The interpolation uses so many samples on each side.
-const REACH: usize = 8;
 const QRS_REACH_S: f64 = 0.06;
 
 /// As [`block::cancel`], at a fine rate.
-pub(super) fn cancel(
-    data: &mut Array2<f64>,
-    beats: &[Beat],
-    rate_hz: f64,
-    settings: &Cancellation,
-) -> Option<usize> {
+pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
+    let Task { beats, rate_hz, .. } = task;
     let factor = (FINE_RATE_HZ / rate_hz).ceil() as usize;
     if factor == 1 || beats.is_empty() {
-        return block::cancel(data, beats, rate_hz, settings);
+        return block::cancel(data, task);
     }
     let (mut fine, rate_hz) = (interpolate(data, factor), rate_hz * factor as f64);
     let mut beats: Vec<Beat> = beats
@@ -35,46 +28,17 @@ pub(super) fn cancel(
         })
         .collect();
     align(&fine, &mut beats, factor, rate_hz);
-    let flutter_ratio = block::cancel(&mut fine, &beats, rate_hz, settings);
+    let flutter_ratio = block::cancel(
+        &mut fine,
+        Task {
+            beats: &beats,
+            rate_hz,
+            excluded: &task.excluded.finer(factor),
+            ..task
+        },
+    );
     *data = thin(fine.view(), factor);
     flutter_ratio
-}
-
-/// A Lanczos interpolation, which keeps the given samples as every `factor`-th.
-fn interpolate(data: &Array2<f64>, factor: usize) -> Array2<f64> {
-    let count = data.ncols();
-    let sinc = |x: f64| {
-        if x == 0.0 {
-            1.0
-        } else {
-            libm::sin(PI * x) / (PI * x)
-        }
-    };
-    let mut fine = Array2::zeros((data.nrows(), count * factor));
-    for channel in 0..data.nrows() {
-        let padded: Vec<f64> = (0..count + 2 * REACH)
-            .map(|at| data[[channel, at.saturating_sub(REACH).min(count - 1)]])
-            .collect();
-        for phase in 0..factor {
-            let distances =
-                (0..=2 * REACH).map(|tap| tap as f64 - REACH as f64 - phase as f64 / factor as f64);
-            let weights: Vec<f64> = distances
-                .map(|x| sinc(x) * sinc(x / (REACH + 1) as f64))
-                .collect();
-            let (mut values, total) = (vec![0.0; count], weights.iter().sum::<f64>());
-            for (tap, weight) in weights.iter().enumerate() {
-                add_scaled(&mut values, weight / total, &padded[tap..tap + count]);
-            }
-            for (target, value) in row_mut(&mut fine, channel)[phase..]
-                .iter_mut()
-                .step_by(factor)
-                .zip(values)
-            {
-                *target = value;
-            }
-        }
-    }
-    fine
 }
 
 /// Moves each beat, by at most half an old sample, to where it fits the mean of its shape best.

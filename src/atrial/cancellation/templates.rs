@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use ndarray::{Array1, Array2};
 
+use super::Task;
 use super::background::Background;
-use crate::atrial::Beat;
 use crate::atrial::algebra::{regression, shrink, times};
 use crate::atrial::series::{Window, best_by, samples, thin, working_stride};
 use crate::numeric::{add_scaled, dot, row, row_mut};
@@ -37,11 +37,15 @@ impl Templates {
         groups: Vec<Vec<isize>>,
         rare: &[isize],
         window: Window,
-        rate_hz: f64,
+        task: Task,
     ) -> Self {
+        let rate_hz = task.rate_hz;
         let mut trust = vec![1.0; data.ncols()];
         for &beat in rare {
             trust[window.at(beat, data.ncols()).0].fill(UNDER_RARE_BEAT);
+        }
+        for range in task.excluded.ranges() {
+            trust[range.clone()].fill(0.0);
         }
         let mut templates = Self {
             groups,
@@ -192,11 +196,9 @@ impl Templates {
         baselines
     }
 
-    /// Subtracts a beat just before the span and one just after it, where their waves reach in.
-    pub fn subtract_outside_beats(&mut self, data: &mut Array2<f64>, beats: &[Beat]) {
-        let (Some(wave), Some(first), Some(last)) =
-            (self.waves.first(), beats.first(), beats.last())
-        else {
+    /// Subtracts a beat just outside each end of each stretch that is kept, where its waves reach in.
+    pub fn subtract_outside_beats(&mut self, data: &mut Array2<f64>, task: Task) {
+        let (Some(wave), beats) = (self.waves.first(), task.beats) else {
             return;
         };
         let shortest = beats
@@ -204,36 +206,63 @@ impl Templates {
             .map(|pair| pair[1].sample - pair[0].sample)
             .min()
             .unwrap_or(0);
-        let (pause, count) = ((0.8 * shortest as f64) as isize, data.ncols());
+        let pause = (0.8 * shortest as f64) as isize;
         let energies = wave
             .map_axis(ndarray::Axis(0), |column| {
                 column.iter().map(|value| value * value).sum::<f64>()
             })
             .to_vec();
         let step = samples(0.004, self.rate_hz).max(1) as usize;
-        let before = -self.window.to..(first.sample as isize - pause).min(0);
-        let after =
-            (last.sample as isize + pause).max(count as isize)..count as isize - self.window.from;
-        for places in [before, after] {
+        let is_free = |place: &isize| {
+            let next = beats.partition_point(|beat| (beat.sample as isize) <= place - pause);
+            (beats.get(next)).is_none_or(|beat| beat.sample as isize > place + pause)
+        };
+        let ends = task.excluded.kept(data.ncols()).flat_map(|kept| {
+            let (start, end) = (kept.start as isize, kept.end as isize);
+            let last = beats[..beats.partition_point(|beat| beat.sample < kept.end)].last();
+            let earliest = last.map_or(end, |last| end.max(last.sample as isize + pause));
+            [
+                start - self.window.to..start,
+                earliest..end - self.window.from,
+            ]
+            .map(|places| (places, kept.clone()))
+        });
+        let mut found = Vec::new();
+        for (places, kept) in ends {
             // Positive where the signal holds more than 60 % of the template.
             let gain = |&beat: &isize| {
-                let (inside, part) = self.window.at(beat, count);
+                let (inside, part) = self.window.at(beat - kept.start as isize, kept.len());
                 let shared: f64 = (0..data.nrows())
                     .map(|channel| {
                         dot(
-                            &row(data, channel)[inside.clone()],
+                            &row(data, channel)[kept.clone()][inside.clone()],
                             &row(wave, channel)[part.clone()],
                         )
                     })
                     .sum();
                 shared - 0.6 * energies[part].iter().sum::<f64>()
             };
-            if let Some(beat) = best_by(places.step_by(step), gain).filter(|beat| gain(beat) > 0.0)
-            {
-                self.add_to_all(data, &[beat], -1.0, wave);
-                self.groups[0].push(beat);
+            let is_unseen = |&place: &isize| {
+                usize::try_from(place)
+                    .map_or(true, |at| at >= data.ncols() || task.excluded.contains(at))
+            };
+            let places = places.step_by(step).filter(is_free).filter(is_unseen);
+            if let Some(beat) = best_by(places, gain).filter(|beat| gain(beat) > 0.0) {
+                // A beat in a short excluded stretch may be found from both sides.
+                for channel in 0..data.nrows() {
+                    let signal = &mut row_mut(data, channel)[kept.clone()];
+                    self.add(
+                        signal,
+                        &[beat - kept.start as isize],
+                        -1.0,
+                        row(wave, channel),
+                    );
+                }
+                found.push(beat);
             }
         }
+        found.dedup_by(|later, earlier| *later - *earlier < pause);
+        self.groups[0].extend(found);
     }
 
     /// Puts back the part of each template that is no more than the mean of the f-waves under it.

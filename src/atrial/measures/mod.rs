@@ -1,5 +1,13 @@
 //! Measures of one signal.
 
+mod course;
+mod lead;
+mod profile;
+
+pub(super) use course::course;
+pub(super) use lead::{amplitude, peak_to_peak};
+pub(super) use profile::{Peak, Profile, SAME_PEAK_HZ, Steadier};
+
 use super::Beat;
 use super::series::Window;
 use crate::dsp::Spectrum;

@@ -6,13 +6,15 @@ mod rank;
 use serde::{Deserialize, Serialize};
 
 pub use peak::SpectralPeak;
-pub(super) use peak::prominence;
+pub(super) use peak::{MOST_MIXED, prominence};
 pub(super) use rank::Independent;
 
-use super::{Error, Evidence};
-use crate::Control;
+use super::exclusion::Excluded;
+use super::{Error, Evidence, Stages};
 use crate::bss::{self, Separation};
 use crate::parameter::{Parameter, Parameters};
+use crate::recording::Signals;
+use crate::{Control, Revision};
 
 const AUTO: &str = "auto";
 
@@ -118,31 +120,62 @@ impl Parameters for Separator {
 /// Separates [`Evidence::input`] into sources.
 ///
 /// Unless the separator sets the rank, it comes from the lead names, the resolution of the file
-/// and the eigenvalues: 8 for the twelve standard leads.
+/// and the eigenvalues: 8 for the twelve standard leads. Every signal that the channels hold is
+/// kept. A session also leaves out those at the noise floor of more than 16 channels.
 pub fn separate(
     evidence: &Evidence,
     separator: &Separator,
     control: &Control,
 ) -> Result<Separation, Error> {
+    super::check_samples(evidence.input())?;
+    let mut separator = separator.clone();
+    separator.set_rank(
+        separator
+            .rank()
+            .or_else(|| Some(held_rank(evidence, evidence.input()))),
+    );
+    Stages::NEWEST.separate(evidence, &separator, control)
+}
+
+/// The number of independent signals in the input.
+fn held_rank(evidence: &Evidence, input: &Signals) -> usize {
+    // Cancellation leaves so little that real signals could pass for rounding.
+    match evidence.residual {
+        Some(residual) => residual.rank.max(1),
+        None => Independent::of(input).rows.len().max(1),
+    }
+}
+
+pub(super) fn run(
+    evidence: &Evidence,
+    separator: &Separator,
+    excluded: &Excluded,
+    revision: Revision,
+    control: &Control,
+) -> Result<Separation, Error> {
     control.check()?;
     let input = evidence.input();
     super::check_samples(input)?;
-    // Cancellation leaves so little that real signals could pass for rounding.
-    let rank = separator.rank().unwrap_or_else(|| match evidence.residual {
-        Some(residual) => residual.rank.max(1),
-        None => Independent::of(input).rows.len().max(1),
-    });
-    match separator {
-        Separator::SpectralPeak(settings) => settings.separate(input, rank),
+    let kept = excluded.splice_all(input);
+    let mut rank = separator
+        .rank()
+        .unwrap_or_else(|| held_rank(evidence, &kept));
+    // Cancellation makes the floor uneven, so it is sought in the leads as they were.
+    let above_noise = (revision != Revision::First && separator.rank().is_none())
+        .then(|| bss::signal_rank(excluded.splice_all(evidence.filtered).data.view()))
+        .flatten()
+        .filter(|signal| signal.rank < rank);
+    rank = above_noise.as_ref().map_or(rank, |signal| signal.rank);
+    let mut separation = match separator {
+        Separator::SpectralPeak(settings) => settings.separate(input, excluded, rank)?,
         Separator::Blind(settings) => {
             let mut settings = settings.clone();
             settings.rank = Some(rank);
-            Ok(bss::separate(
-                input.data.view(),
-                input.rate_hz,
-                &settings,
-                control,
-            )?)
+            bss::separate_as(revision, kept.data.view(), kept.rate_hz, &settings, control)?
         }
-    }
+    };
+    separation
+        .warnings
+        .extend(above_noise.map(|signal| signal.warning));
+    Ok(separation)
 }

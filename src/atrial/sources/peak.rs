@@ -2,13 +2,14 @@
 
 use std::f64::consts::PI;
 
-use ndarray::{Array2, s};
+use ndarray::{Array1, Array2, s};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::rank::centred_covariance;
 use crate::atrial::Error;
 use crate::atrial::algebra::{centre, moments, times, whitener};
+use crate::atrial::exclusion::Excluded;
 use crate::atrial::series::{best_by, decimate, working_stride};
 use crate::bss::{self, Separation};
 use crate::dsp::Spectrum;
@@ -19,7 +20,7 @@ use crate::parameter::{Parameter, Parameters, Value};
 use crate::recording::Signals;
 
 /// A mix of more principal components than this could make a peak out of noise.
-const MOST_MIXED: usize = 12;
+pub const MOST_MIXED: usize = 12;
 /// Each frequency that is tried is this much above the last.
 const FREQUENCY_STEP: f64 = 1.045;
 /// The band below a peak, as multiples of its frequency, whose power counts against it,
@@ -72,17 +73,25 @@ impl Parameters for SpectralPeak {
 }
 
 impl SpectralPeak {
-    pub(super) fn separate(&self, input: &Signals, rank: usize) -> Result<Separation, Error> {
-        self.check(input, rank)?;
-        let covariance = centred_covariance(input);
+    pub(super) fn separate(
+        &self,
+        input: &Signals,
+        excluded: &Excluded,
+        rank: usize,
+    ) -> Result<Separation, Error> {
+        let kept = excluded.splice_all(input);
+        self.check(&kept, rank)?;
+        let covariance = centred_covariance(&kept);
         let mut unmixing = principal_components(&covariance, rank).ok_or(bss::Error::Flat)?;
         let mixed = unmixing.nrows().min(MOST_MIXED);
         let stride = working_stride(input.rate_hz);
-        let white = matmul(
+        let mut white = matmul(
             unmixing.slice(s![..mixed, ..]),
             decimate(input.data.view(), stride).view(),
         );
-        let transforms = Transforms::new(white, input.rate_hz / stride as f64);
+        let (count, rate_hz) = (white.ncols(), input.rate_hz / stride as f64);
+        white *= &Array1::from(excluded.coarser(stride, count).weights(count, rate_hz));
+        let transforms = Transforms::new(white, rate_hz);
 
         let frequencies = std::iter::successors(Some(self.low_hz), |hz| Some(hz * FREQUENCY_STEP))
             .take_while(|&hz| hz <= self.high_hz);
@@ -99,7 +108,7 @@ impl SpectralPeak {
         unmixing.slice_mut(s![..mixed, ..]).assign(&rotated);
         orthonormalise(&mut unmixing, &covariance);
 
-        let mut separation = Separation::from_unmixing(input.data.view(), unmixing)?;
+        let mut separation = Separation::from_unmixing(kept.data.view(), unmixing)?;
         if separation.rank < rank {
             separation.warnings.push(format!(
                 "the rank is {}, not {rank}: the channels hold no more independent signals. Lower the rank, or add channels",

@@ -1,16 +1,15 @@
 //! Measuring the sources, and choosing the atrial ones.
 
-use std::fmt;
-
 use ndarray::{Array2, ArrayView2};
-use serde::{Deserialize, Serialize};
 
 use super::quality::{self, Grounds};
 use super::rhythm::Rhythm;
-use super::series::best_by;
-use super::{ATRIAL_BAND_HZ, Answer, Beat, Evidence, Quality, measures, sources};
+use crate::atrial::series::best_by;
+use crate::atrial::{
+    ATRIAL_BAND_HZ, Answer, Assessment, Beat, Class, Evidence, Quality, SourceMeasures, measures,
+    sources,
+};
 use crate::bss::Separation;
-use crate::dsp::Spectrum;
 use crate::numeric::{apply, dot, kurtosis};
 use crate::recording::Signals;
 
@@ -19,73 +18,17 @@ const SAME_PEAK: f64 = 0.15;
 /// and has this share of its concentration.
 const COMPANION_SHARE: f64 = 0.4;
 
-/// What a source is taken to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Class {
-    /// Fibrillatory or flutter waves.
-    Atrial,
-    /// QRS complexes or T waves.
-    Ventricular,
-    /// Anything else.
-    Noise,
+/// The rules of this revision for one source.
+pub(super) trait Rules {
+    fn new(signal: &[f64], beats: &[Beat], rate_hz: f64, rhythm: &Rhythm) -> Self;
+    fn ventricular_locking(&self, rhythm: &Rhythm) -> f64;
+    fn merit(&self, rhythm: &Rhythm) -> f64;
+    fn accompanies(&self, best: &Self) -> bool;
 }
 
-impl fmt::Display for Class {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Atrial => "atrial",
-            Self::Ventricular => "ventricular",
-            Self::Noise => "noise",
-        })
-    }
-}
-
-/// The measures of every source, and the answer drawn from them.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Assessment {
-    /// One for each source, in order.
-    pub sources: Vec<SourceMeasures>,
-    /// What the span says of the atria.
-    pub answer: Answer,
-    /// The f-waves of each channel, in its unit, whatever the quality. They are zero in excluded
-    /// stretches. `None` in a session of revision 1.
-    pub f_waves: Option<Signals>,
-}
-
-impl Assessment {
-    /// If not, the answer names only a best candidate, which must not be shown as atrial.
-    pub(crate) fn has_atrial_source(&self) -> bool {
-        self.sources
-            .iter()
-            .any(|source| source.class == Class::Atrial)
-    }
-}
-
-/// The measures of one source. A measure that does not apply is `None`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SourceMeasures {
-    /// What it is taken to be, after the user's overrules.
-    pub class: Class,
-    /// Excess kurtosis: 0 for Gaussian noise, high for QRS complexes.
-    pub kurtosis: f64,
-    /// The highest point of its spectrum in [`ATRIAL_BAND_HZ`].
-    pub peak_hz: Option<f64>,
-    /// Spectral concentration around that peak, from 0 to 1.
-    pub concentration: Option<f64>,
-    /// RMS within 50 ms of a beat over RMS elsewhere: above 1, QRS is left.
-    pub qrs_residue: Option<f64>,
-    /// The share of its power that repeats with every beat, from 0 to 1.
-    pub locking: Option<f64>,
-    /// Its power spectrum.
-    pub spectrum: Spectrum,
-}
-
-impl SourceMeasures {
+impl Rules for SourceMeasures {
     fn new(signal: &[f64], beats: &[Beat], rate_hz: f64, rhythm: &Rhythm) -> Self {
-        let spectrum = Spectrum::welch(signal, rate_hz);
+        let spectrum = crate::dsp::revision_1::welch(signal, rate_hz);
         let peak_hz = spectrum.peak_hz(ATRIAL_BAND_HZ.0, ATRIAL_BAND_HZ.1);
         let mut source = Self {
             class: Class::Noise,
@@ -105,7 +48,7 @@ impl SourceMeasures {
     }
 
     /// Locking counts against a source, unless the atria themselves are locked to the beats.
-    pub(super) fn ventricular_locking(&self, rhythm: &Rhythm) -> f64 {
+    fn ventricular_locking(&self, rhythm: &Rhythm) -> f64 {
         self.locking
             .filter(|_| rhythm.flutter_ratio.is_none())
             .unwrap_or(0.0)
@@ -133,11 +76,6 @@ impl SourceMeasures {
 }
 
 /// Measures and classes the sources of a separation, and gives the answer with its quality.
-///
-/// `overrules` holds the user's own classes, by source number from 0; the last for a source wins.
-///
-/// # Panics
-/// If there are no sources, or they are not those of this separation.
 pub fn assess(
     evidence: &Evidence,
     separation: &Separation,

@@ -1,12 +1,9 @@
 //! How far the answer can be trusted.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
+use super::assessment::Rules;
 use super::rhythm::Rhythm;
-use super::series::best_by;
-use super::{ATRIAL_BAND_HZ, Class, SourceMeasures};
+use crate::atrial::series::best_by;
+use crate::atrial::{ATRIAL_BAND_HZ, Class, Quality, SourceMeasures};
 
 pub(super) const LEAST_CONCENTRATION: f64 = 0.25;
 pub(super) const MOST_RESIDUE: f64 = 1.5;
@@ -33,28 +30,6 @@ const FUNDAMENTAL_CONCENTRATION: f64 = 0.2;
 /// From this regular heart rate, flutter waves may hide in the QRS complexes and T waves.
 const FLUTTER_BPM: f64 = 120.0;
 const LEAST_DURATION_S: f64 = 5.0;
-
-/// How far an answer can be trusted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Quality {
-    /// Clear atrial waves, free of the ventricles.
-    Good,
-    /// There may be atrial waves, but the reasons given limit the answer.
-    Doubtful,
-    /// No fibrillatory or flutter waves were found.
-    None,
-}
-
-impl fmt::Display for Quality {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Good => "good",
-            Self::Doubtful => "doubtful",
-            Self::None => "none",
-        })
-    }
-}
 
 /// What the quality rests on.
 pub(super) struct Grounds<'a> {

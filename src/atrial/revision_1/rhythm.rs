@@ -1,9 +1,11 @@
 //! What the beats say of the rhythm, before any source is looked at.
 
-use super::beats::intervals_s;
-use super::cancellation::flutter_ratio;
-use super::series::{Window, median, working_stride};
-use super::{Beat, Evidence};
+use crate::Revision;
+use crate::atrial::beats::intervals_s;
+use crate::atrial::cancellation::flutter_ratio;
+use crate::atrial::exclusion::Excluded;
+use crate::atrial::series::{Window, median, working_stride};
+use crate::atrial::{Beat, Evidence};
 use crate::numeric::{add_scaled, dot, mean, rms};
 use crate::recording::Signals;
 
@@ -62,7 +64,7 @@ impl Rhythm {
                 && (0..filtered.channels.len())
                     .any(|row| p_wave_likeness(filtered, row, beats) > P_WAVE_LIKENESS),
             flutter_ratio: residual.map_or_else(
-                || flutter_ratio(filtered, beats),
+                || flutter_ratio(filtered, beats, &Excluded::NOTHING, Revision::First),
                 |residual| residual.flutter_ratio,
             ),
         }

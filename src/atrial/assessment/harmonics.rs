@@ -1,0 +1,70 @@
+//! Telling the rate of sharp waves from its harmonics.
+//!
+//! Flutter waves are not sines. On some leads and in some mixes their second harmonic is the highest
+//! peak, and cancellation takes more from the fundamental, which is nearer the T wave.
+
+use super::Class;
+use super::source::Source;
+use crate::atrial::ATRIAL_BAND_HZ;
+use crate::atrial::measures::{Peak, Profile, SAME_PEAK_HZ};
+use crate::atrial::series::best_by;
+
+/// A fundamental lies this near to a half or a third of its harmonic.
+const TOLERANCE_HZ: f64 = 0.2;
+/// A peak there that is this clear is the rate of the waves. One that noise can reach raises doubt.
+const CLEAR_FUNDAMENTAL: f64 = 1.2;
+const FAINT_FUNDAMENTAL: f64 = 0.8;
+
+/// A peak below that of a source, of which the latter may be a harmonic.
+pub(super) enum Fundamental {
+    Absent,
+    Faint,
+    /// It is clearest in this source.
+    Clear(usize, Peak),
+}
+
+/// The peaks of a spectrum at a half and at a third of a frequency.
+fn below(profile: &Profile, hz: f64) -> impl Iterator<Item = Peak> {
+    let lower = [hz / 2.0, hz / 3.0]
+        .into_iter()
+        .filter(|&hz| hz >= ATRIAL_BAND_HZ.0);
+    lower.filter_map(|hz| {
+        // Sought widely, so that a ripple on the flank of another peak does not count.
+        let peak = profile.peak_between((0.8 * hz).max(ATRIAL_BAND_HZ.0), 1.25 * hz)?;
+        ((peak.hz - hz).abs() <= TOLERANCE_HZ).then_some(peak)
+    })
+}
+
+/// Looks among the `eligible` sources for the fundamental of a frequency.
+pub(super) fn fundamental(
+    hz: f64,
+    all: &[Source],
+    eligible: impl Iterator<Item = usize>,
+    clearness: impl Fn(Peak) -> f64,
+) -> Fundamental {
+    let peaks = eligible
+        .filter(|&source| all[source].measures.class != Class::Ventricular)
+        .flat_map(|source| below(&all[source].profile, hz).map(move |peak| (source, peak)));
+    match best_by(peaks, |found| clearness(found.1)) {
+        Some((source, peak)) if clearness(peak) >= CLEAR_FUNDAMENTAL => {
+            Fundamental::Clear(source, peak)
+        }
+        Some((_, peak)) if clearness(peak) >= FAINT_FUNDAMENTAL => Fundamental::Faint,
+        _ => Fundamental::Absent,
+    }
+}
+
+/// The frequency of a lead's own peak, if one stands out. Where that is a harmonic of the span's
+/// `dominant_hz`, it gives the rate of its waves.
+pub(super) fn lead_hz(profile: &Profile, dominant_hz: f64, duration_s: f64) -> Option<f64> {
+    let peak = profile
+        .peak()
+        .filter(|peak| peak.clearness(1, duration_s) >= 1.0)?;
+    let harmonic = (peak.hz / dominant_hz).round().max(1.0);
+    let is_harmonic = (peak.hz - harmonic * dominant_hz).abs() <= SAME_PEAK_HZ;
+    Some(if is_harmonic {
+        peak.hz / harmonic
+    } else {
+        peak.hz
+    })
+}

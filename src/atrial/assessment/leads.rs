@@ -1,0 +1,103 @@
+//! The f-waves of each lead, and their measures.
+
+use ndarray::{Array2, Axis};
+
+use super::{Case, Class};
+use crate::atrial::algebra::times;
+use crate::atrial::measures::{self, Steadier};
+use crate::atrial::{LeadMeasures, waves};
+use crate::numeric::{rms, row, select_rows};
+
+/// Without any frequency, waves are measured over the usual cycle of fibrillation.
+const USUAL_HZ: f64 = 6.0;
+/// The power of the f-waves that goes with the beats, over that which is left, is about this many
+/// times the reciprocal of the number of beats in a template.
+const TEMPLATE_LOSS: f64 = 1.5;
+/// A template is the mean of at most about so many beats.
+const MOST_BEATS: usize = 40;
+
+/// What the leads' measures rest on.
+pub(super) struct Leads {
+    pub f_waves: Array2<f64>,
+    /// The atrial activity of each lead at the working rate, which no gain has shaped.
+    unshaped: Array2<f64>,
+    /// Whether that holds noise, which the amplitude must leave out.
+    is_noisy: bool,
+}
+
+impl Leads {
+    /// `working` holds the sources at the working rate, and `chosen` are those of the answer.
+    pub fn new(case: &Case, steadier: &Steadier, working: &Array2<f64>, chosen: &[usize]) -> Self {
+        let (input, mixing) = (case.evidence.input(), &case.separation.mixing);
+        let part = |sources: &[usize]| {
+            times(
+                &mixing.select(Axis(1), sources),
+                &select_rows(working, sources),
+            )
+        };
+        let overruled = Vec::from_iter((0..working.nrows()).map(|source| case.overruled(source)));
+        let is_rejected =
+            |&source: &usize| overruled[source].is_some_and(|class| class != Class::Atrial);
+        // Where the beats are not cancelled, only the choice of sources keeps them out.
+        let mut leads = if case.is_published_method || case.evidence.residual.is_none() {
+            let chosen =
+                Vec::from_iter(chosen.iter().copied().filter(|source| !is_rejected(source)));
+            Self {
+                f_waves: case.separation.onto_channels(case.sources.view(), &chosen),
+                unshaped: part(&chosen),
+                is_noisy: false,
+            }
+        } else {
+            let rejected = Vec::from_iter((0..working.nrows()).filter(is_rejected));
+            let mut unshaped = steadier.working(&input.data);
+            if !rejected.is_empty() {
+                unshaped -= &part(&rejected);
+            }
+            Self {
+                f_waves: waves::estimate(working, mixing, &overruled, steadier, input.samples()),
+                unshaped,
+                is_noisy: true,
+            }
+        };
+        case.excluded.silence(&mut leads.f_waves);
+        leads
+    }
+
+    /// The measures of each lead. Only with a `dominant_hz` for the span may a lead have its own.
+    pub fn measure(
+        &self,
+        case: &Case,
+        steadier: &Steadier,
+        dominant_hz: Option<f64>,
+    ) -> Vec<LeadMeasures> {
+        let input = case.evidence.input();
+        let profiles =
+            steadier.profiles((0..self.unshaped.nrows()).map(|lead| row(&self.unshaped, lead)));
+        let beats = case.evidence.beats.len().clamp(6, MOST_BEATS);
+        let restored = (1.0 + TEMPLATE_LOSS / beats as f64).sqrt();
+        let measure = |(lead, profile): (usize, &measures::Profile)| {
+            let waves = row(&self.f_waves, lead);
+            let size = match self.is_noisy {
+                true => restored * measures::amplitude(profile),
+                false => rms(&case.excluded.splice(waves)),
+            };
+            let amplitude_uv = input.channels[lead]
+                .microvolts_per_unit()
+                .map(|unit| unit * size);
+            // One channel is its own source, and must not get a second frequency.
+            let own_hz = dominant_hz.and_then(|hz| match profiles.len() {
+                1 => Some(hz),
+                _ => super::harmonics::lead_hz(profile, hz, steadier.duration_s()),
+            });
+            let cycle = input.rate_hz / own_hz.or(dominant_hz).unwrap_or(USUAL_HZ);
+            let height = measures::peak_to_peak(waves, cycle, case.excluded);
+            LeadMeasures {
+                dominant_hz: own_hz,
+                concentration: own_hz.map(|hz| profile.spectrum.concentration(hz)),
+                amplitude_uv,
+                peak_to_peak_uv: amplitude_uv.zip(height).map(|(uv, height)| uv * height),
+            }
+        };
+        profiles.iter().enumerate().map(measure).collect()
+    }
+}
