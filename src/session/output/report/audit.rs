@@ -1,7 +1,8 @@
 //! The report's record: every step, and the hashes.
 
-use super::canvas::{Area, GREY, INK, PAGE_HEIGHT, Page, RULE, Style};
-use super::{LEFT, WIDTH, results};
+use super::canvas::{GREY, INK, PAGE_HEIGHT, Page, RULE};
+use super::text::Style;
+use super::{LEFT, WIDTH, across, corrections, trend};
 use crate::session::audit::inputs::HashedFile;
 use crate::session::{Record, Replay, Session, Verdict, file_name};
 
@@ -9,6 +10,8 @@ const TOP: f64 = 14.0;
 const BOTTOM: f64 = PAGE_HEIGHT - 13.0;
 /// The size of the text, tried in turn until the record fits on one page.
 const POINTS: [f64; 4] = [7.5, 6.5, 5.5, 4.5];
+/// More steps than this fit at no size.
+const MOST_ON_A_PAGE: usize = 80;
 
 /// One page, unless the session is too long for that even in small print: no step is left out.
 pub(super) fn pages(
@@ -16,20 +19,9 @@ pub(super) fn pages(
     inputs: &[HashedFile],
     replay: Option<&Replay>,
 ) -> Vec<Page> {
-    let at_size = |points| {
-        compose(
-            session,
-            inputs,
-            replay,
-            Style {
-                points,
-                ..Style::BODY
-            },
-        )
-    };
-    POINTS
-        .into_iter()
-        .map(at_size)
+    let at_size = |points| compose(session, inputs, replay, Style::BODY.sized(points));
+    let may_fit = session.records().len() <= MOST_ON_A_PAGE;
+    (POINTS.into_iter().filter(|_| may_fit).map(at_size))
         .find(|pages| pages.len() == 1)
         .unwrap_or_else(|| at_size(POINTS[1]))
 }
@@ -48,57 +40,48 @@ fn compose(
     };
     let workspace = session.workspace();
     if workspace.plan().trend.is_some() && workspace.filtered().is_some() {
-        results::trend(
-            &mut flow.page,
-            workspace,
-            Area {
-                left: LEFT,
-                top: TOP + 3.0,
-                width: WIDTH,
-                height: 30.0,
-            },
-        );
+        trend::section(&mut flow.page, workspace, across(TOP - 3.0, 46.0));
         flow.baseline += 45.0;
     }
+    flow.list("Corrections", corrections::listed(session));
+    steps(&mut flow, session, replay);
+    flow.list("Warnings", workspace.warnings().split_off(workspace.recording().warnings.len()));
+    hashes(&mut flow, session, inputs, replay);
+    flow.finished.push(flow.page);
+    flow.finished
+}
 
-    flow.heading("Steps");
-    let widths = [8.0, 34.0, 12.0, 104.0, 76.0, 26.0];
-    flow.row(
-        &widths,
-        &["", "Time (UTC)", "fwave", "Step", "Result", "Replay"].map(str::to_owned),
-        true,
-    );
+/// Only a session that was opened from its file has been replayed, and only as far as that went.
+fn steps(flow: &mut Flow, session: &Session, replay: Option<&Replay>) {
+    flow.heading(&format!("Steps, with revision {} of the analysis", session.workspace().revision()));
+    let widths: &[f64] = match replay {
+        Some(_) => &[8.0, 32.0, 12.0, 106.0, 76.0, 26.0],
+        None => &[8.0, 32.0, 12.0, 120.0, 88.0],
+    };
+    let titles = ["", "Time (UTC)", "fwave", "Step", "Result", "Replay"];
+    flow.row(widths, &titles.map(str::to_owned), true);
+    let lapsed = session.lapsed_marks();
     for (place, record) in session.records().iter().enumerate() {
         let check = replay.and_then(|replay| replay.steps.get(place));
-        let verdict = check.map_or_else(
-            || "not replayed".to_owned(),
-            |check| match &check.verdict {
-                Verdict::Equivalent(deviation) => format!("equivalent ({deviation:.0e})"),
-                verdict => verdict.to_string(),
-            },
-        );
-        let time = record.time.replace('T', " ").replace('Z', "");
+        let verdict = match check.map(|check| &check.verdict) {
+            Some(Verdict::Equivalent(deviation)) => format!("equivalent ({deviation:.0e})"),
+            Some(verdict) => verdict.to_string(),
+            None => "taken since".to_owned(),
+        };
+        let has_lapsed = lapsed.contains(&record.number);
         let cells = [
             record.number.to_string(),
-            time,
+            record.time.replace('T', " ").replace('Z', ""),
             record.version.clone(),
-            description(record),
+            description(record, has_lapsed),
             record.summary().to_owned(),
             verdict,
         ];
-        flow.row(&widths, &cells, record.undone);
+        flow.row(widths, &cells, record.undone || has_lapsed);
     }
+}
 
-    let warnings = workspace
-        .warnings()
-        .split_off(workspace.recording().warnings.len());
-    if !warnings.is_empty() {
-        flow.heading("Warnings");
-        warnings
-            .into_iter()
-            .for_each(|warning| flow.row(&[WIDTH], &[warning], false));
-    }
-
+fn hashes(flow: &mut Flow, session: &Session, inputs: &[HashedFile], replay: Option<&Replay>) {
     flow.heading("SHA-256 hashes");
     let widths = [34.0, 84.0, 112.0, 30.0];
     for input in inputs {
@@ -153,13 +136,15 @@ fn compose(
         &["The hashes show whether a file was altered. They are not a signature.".to_owned()],
         true,
     );
-    flow.finished.push(flow.page);
-    flow.finished
 }
 
-fn description(record: &Record) -> String {
+fn description(record: &Record, has_lapsed: bool) -> String {
     let settings = record.step.settings();
-    let undone = if record.undone { "Undone. " } else { "" };
+    let undone = match (record.undone, has_lapsed) {
+(true, _) => "Undone. ",
+(_, true) => "Lapsed with its sources. ",
+_ => "",
+};
     let branch = if record.after + 1 == record.number {
         String::new()
     } else {
@@ -198,11 +183,17 @@ impl Flow {
         self.baseline += 5.0;
     }
 
+    fn list(&mut self, heading: &str, items: Vec<String>) {
+        if !items.is_empty() {
+            self.heading(heading);
+        }
+        for item in items {
+            self.row(&[WIDTH], &[item], false);
+        }
+    }
+
     fn row(&mut self, widths: &[f64], cells: &[String], faint: bool) {
-        let style = Style {
-            colour: if faint { GREY } else { INK },
-            ..self.style
-        };
+        let style = self.style.coloured(if faint { GREY } else { INK });
         let wrapped: Vec<Vec<String>> = cells
             .iter()
             .zip(widths)
@@ -212,7 +203,7 @@ impl Flow {
             self.keep_room_for(0.0);
             let mut left = LEFT;
             for (lines, width) in wrapped.iter().zip(widths) {
-                if let Some(text) = lines.get(line).filter(|text| !text.is_empty()) {
+                if let Some(text) = lines.get(line) {
                     self.page.text((left, self.baseline), text, style);
                 }
                 left += width;

@@ -9,17 +9,20 @@ use krilla::paint::{Fill, LineJoin, Stroke};
 use krilla::surface::Surface;
 use krilla::text::{Font, TextDirection};
 
+use super::text::Style;
+
 pub(super) const PAGE_WIDTH: f64 = 297.0;
 pub(super) const PAGE_HEIGHT: f64 = 210.0;
-const POINTS_PER_MM: f64 = 72.0 / 25.4;
-/// A little over the font's mean advance, as a share of its size, so that wrapped text fits.
-const CHARACTER_WIDTH: f64 = 0.56;
+pub(super) const POINTS_PER_MM: f64 = 72.0 / 25.4;
 
 pub(super) type Colour = [u8; 3];
 pub(super) const INK: Colour = [28, 32, 38];
 pub(super) const GREY: Colour = [100, 106, 115];
 pub(super) const RULE: Colour = [205, 208, 213];
 pub(super) const ATRIAL: Colour = [0, 114, 178];
+pub(super) const PALE_ATRIAL: Colour = [222, 236, 247];
+pub(super) const CAUTION: Colour = [160, 82, 0];
+pub(super) const PALE_CAUTION: Colour = [255, 236, 200];
 
 #[derive(Clone, Copy)]
 pub(super) struct Area {
@@ -36,62 +39,6 @@ impl Area {
 
     pub fn bottom(self) -> f64 {
         self.top + self.height
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Style {
-    pub points: f64,
-    pub bold: bool,
-    pub colour: Colour,
-}
-
-impl Style {
-    pub const TITLE: Self = Self {
-        points: 14.0,
-        bold: true,
-        colour: INK,
-    };
-    pub const HEADING: Self = Self {
-        points: 9.0,
-        bold: true,
-        colour: INK,
-    };
-    pub const BODY: Self = Self {
-        points: 8.0,
-        bold: false,
-        colour: INK,
-    };
-    pub const SMALL: Self = Self {
-        points: 6.5,
-        bold: false,
-        colour: GREY,
-    };
-
-    pub fn line_height(self) -> f64 {
-        1.4 * self.points / POINTS_PER_MM
-    }
-
-    pub fn width_of(self, text: &str) -> f64 {
-        text.chars().count() as f64 * CHARACTER_WIDTH * self.points / POINTS_PER_MM
-    }
-
-    /// Breaks text into lines of at most this width.
-    pub fn wrap(self, text: &str, width: f64) -> Vec<String> {
-        let most = ((width / self.width_of("x")) as usize).max(1);
-        let mut lines = vec![Vec::<char>::new()];
-        for word in text.split_ascii_whitespace() {
-            for piece in word.chars().collect::<Vec<_>>().chunks(most) {
-                match lines.last_mut() {
-                    Some(line) if line.is_empty() => line.extend(piece),
-                    Some(line) if line.len() + piece.len() < most => {
-                        line.extend([' '].iter().chain(piece))
-                    }
-                    _ => lines.push(piece.to_vec()),
-                }
-            }
-        }
-        lines.into_iter().map(String::from_iter).collect()
     }
 }
 
@@ -137,30 +84,53 @@ impl Page {
         self.0.push(Mark::Patch { area, colour });
     }
 
-    /// One line of text, from the left end of its baseline.
-    pub fn text(&mut self, at: (f64, f64), text: &str, style: Style) {
-        self.0.push(Mark::Text {
-            at,
-            text: text.replace(char::is_control, " "),
-            style,
-        });
+    /// One line of text, from the left end of its baseline. Returns its right end.
+    pub fn text(&mut self, at: (f64, f64), text: &str, style: Style) -> f64 {
+        let text = text.replace(char::is_control, " ");
+        let right = at.0 + style.width_of(&text);
+        if !text.is_empty() {
+            self.0.push(Mark::Text { at, text, style });
+        }
+        right
     }
 
-    /// Wrapped text. Returns the baseline that would follow it.
-    pub fn paragraph(
-        &mut self,
-        (left, baseline): (f64, f64),
-        width: f64,
-        text: &str,
-        style: Style,
-    ) -> f64 {
-        style
-            .wrap(text, width)
-            .iter()
-            .fold(baseline, |baseline, line| {
-                self.text((left, baseline), line, style);
-                baseline + style.line_height()
-            })
+    pub fn centred(&mut self, (middle, baseline): (f64, f64), text: &str, style: Style) {
+        self.text((middle - style.width_of(text) / 2.0, baseline), text, style);
+    }
+
+    pub fn flush_right(&mut self, (right, baseline): (f64, f64), text: &str, style: Style) {
+        self.text((right - style.width_of(text), baseline), text, style);
+    }
+
+    /// Text on a tinted ground, for what must not be overlooked. Returns its right end.
+    pub fn badge(&mut self, (left, baseline): (f64, f64), text: &str) -> f64 {
+        let style = Style::BODY.bold().coloured(CAUTION);
+        let area = Area {
+            left,
+            top: baseline - 3.1,
+            width: style.width_of(text) + 3.0,
+            height: 4.2,
+        };
+        self.patch(area, PALE_CAUTION);
+        self.text((left + 1.5, baseline), text, style);
+        area.right()
+    }
+
+    /// Wrapped text, in smaller print if it would not fit, and cut only as a last resort.
+    pub fn paragraph(&mut self, area: Area, text: &str, style: Style) {
+        let room = |style: Style| ((area.height / style.line_height()) as usize).max(1);
+        let sizes = [1.0, 0.9, 0.8].map(|share| style.sized(share * style.points));
+        let fits = |style: &Style| style.wrap(text, area.width).len() <= room(*style);
+        let style = sizes.into_iter().find(fits).unwrap_or(sizes[2]);
+        let mut lines = style.wrap(text, area.width);
+        if lines.len() > room(style) {
+            let rest = lines.split_off(room(style) - 1).join(" ");
+            lines.push(style.cut(&rest, area.width));
+        }
+        for (place, line) in lines.iter().enumerate() {
+            let baseline = area.top + (place as f64 + 0.75) * style.line_height();
+            self.text((area.left, baseline), line, style);
+        }
     }
 }
 
