@@ -111,3 +111,60 @@ fn noisy(values: &[f64], rate_hz: f64, beat_height: f64) -> Vec<Range<usize>> {
         .map(|first| first * block..(first + WINDOW_BLOCKS) * block)
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::atrial::Simulation;
+
+    const RATE_HZ: f64 = 500.0;
+
+    fn lead(seed: u64, heart_rate_bpm: f64) -> Vec<f64> {
+        let simulation = Simulation {
+            seed,
+            heart_rate_bpm,
+            ..Simulation::default()
+        };
+        let signals = simulation
+            .recording()
+            .unwrap()
+            .read(&[seed as usize % 12], 0.0, 10.0);
+        signals.unwrap().row(0).to_vec()
+    }
+
+    #[test]
+    fn a_clean_lead_has_none_at_any_heart_rate() {
+        for seed in 0..24 {
+            let values = lead(seed, 40.0 + 6.0 * seed as f64);
+            assert_eq!(spoilt_stretches(&values, RATE_HZ), [], "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_spoilt_second_is_covered_and_little_else() {
+        let spoilers: [fn(f64, f64) -> f64; 3] = [
+            |at, value| value + (0.11 * at).sin() + (0.047 * at).cos(),
+            |_, _| 5.0,
+            |_, _| f64::NAN,
+        ];
+        for (seed, spoil) in (0..12).zip(spoilers.into_iter().cycle()) {
+            let (mut values, start) = (lead(seed, 80.0), 500 + 280 * seed as usize);
+            (start..start + 500).for_each(|at| values[at] = spoil(at as f64, values[at]));
+            let found = spoilt_stretches(&values, RATE_HZ);
+            let is_right = |range: &Range<usize>| {
+                range.start <= start && range.end >= start + 500 && range.len() < 1000
+            };
+            assert!(
+                matches!(&found[..], [range] if is_right(range)),
+                "seed {seed}: {found:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_lead_that_is_dead_throughout_has_none() {
+        for values in [vec![], vec![0.0; 5000], vec![f64::NAN; 5000]] {
+            assert_eq!(spoilt_stretches(&values, RATE_HZ), []);
+        }
+    }
+}

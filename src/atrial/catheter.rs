@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::ATRIAL_BAND_HZ;
+use super::artefacts::height;
 use super::exclusion::Excluded;
-use super::series::quantile;
+use super::series::{median, quantile};
 use crate::dsp::{Spectrum, band_pass};
 use crate::numeric::{dot, mean, row, row_mut};
 use crate::recording::Signals;
@@ -15,6 +16,9 @@ const ENVELOPE_HZ: (f64, f64) = (1.0, 20.0);
 /// At a lower rate too little of the deflections' band is left.
 const LEAST_RATE_HZ: f64 = 200.0;
 const LEAST_DURATION_S: f64 = 2.0;
+/// Deflections count up to this many times the usual largest of half a second, so that a few knocks
+/// or far-field beats do not outweigh all the rest.
+const CEILING: f64 = 2.0;
 /// Cycles differ from the dominant one by this share.
 const CYCLE_PLAY: f64 = 0.15;
 /// Noise alone seldom gives a correlation of this over the root of the duration in seconds.
@@ -64,6 +68,10 @@ impl Envelope {
         let bridged = unknown.bridge(electrogram).data;
         let (low_hz, high_hz) = DEFLECTIONS_HZ;
         let mut rectified = band_pass(bridged.view(), rate_hz, low_hz, high_hz, 4).mapv(f64::abs);
+        let known = unknown.splice(row(&rectified, 0));
+        let largest: Vec<f64> = known.chunks((rate_hz / 2.0) as usize).map(height).collect();
+        let ceiling = CEILING * median(&largest);
+        rectified.mapv_inplace(|value| value.min(ceiling));
         let level = mean(&unknown.splice(row(&rectified, 0)));
         for range in unknown.ranges() {
             row_mut(&mut rectified, 0)[range.clone()].fill(level);
@@ -104,7 +112,7 @@ impl Envelope {
     fn fills_its_cycles(&self, hz: f64, unknown: &Excluded) -> bool {
         let values = unknown.splice(&self.values);
         let cycles = values.chunks_exact((1.25 * self.rate_hz / hz) as usize);
-        let heights: Vec<f64> = cycles.map(super::artefacts::height).collect();
+        let heights: Vec<f64> = cycles.map(height).collect();
         quantile(&heights, 0.25) >= WEAKEST_CYCLES * quantile(&heights, 0.75)
     }
 }
@@ -176,15 +184,19 @@ mod tests {
     }
 
     #[test]
-    fn what_is_excluded_or_missing_does_not_count() {
-        let mut signal = electrogram(1, 0.18, 0.05, &[(0.0, 1.0)]);
+    fn a_few_knocks_and_what_is_excluded_or_missing_do_not_count() {
+        let is_true = |hz: Option<f64>| hz.is_some_and(|hz| (hz - 1.0 / 0.18).abs() < 0.3);
+        let mut signal = electrogram(1, 0.18, 0.03, &[(0.0, 1.0)]);
         let values = row_mut(&mut signal.data, 0);
         values[7000..7300].fill(f64::NAN);
         (3000..4000)
             .step_by(330)
-            .for_each(|at| values[at + 5] = 900.0);
-        assert_eq!(rate_hz(&signal, &[]), None);
-        let burst = 3000..4000;
-        assert!((rate_hz(&signal, &[burst]).unwrap() - 1.0 / 0.18).abs() < 0.3);
+            .for_each(|at| values[at + 5] = 50.0);
+        assert!(is_true(rate_hz(&signal, &[])));
+
+        let (paced, first) = (electrogram(2, 0.27, 0.0, &[(0.0, 9.0)]), 0..6000);
+        row_mut(&mut signal.data, 0)[first.clone()].copy_from_slice(&paced.row(0)[first.clone()]);
+        assert!(!is_true(rate_hz(&signal, &[])));
+        assert!(is_true(rate_hz(&signal, &[first])));
     }
 }

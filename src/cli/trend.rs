@@ -65,8 +65,8 @@ fn describe(trend: &session::Trend, clock: Clock) -> String {
     let row = |(number, episode): (usize, &Episode)| {
         vec![
             number.to_string(),
-            clock.time(episode.from_s),
-            clock.time(episode.to_s),
+            clock.time(episode.from_s.round()),
+            clock.time(episode.to_s.round()),
             duration(episode.to_s - episode.from_s),
             format!("{:.1} Hz", episode.median_hz),
         ]

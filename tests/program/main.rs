@@ -19,6 +19,7 @@ mod report;
 mod safe_writing;
 mod samples;
 mod separate;
+mod study;
 mod trend;
 
 const FIVE_METHODS: [&str; 5] = ["ksp", "robustica", "cfastica", "negentropy", "com2-sobi"];

@@ -4,7 +4,8 @@ use fwave::Control;
 use fwave::atrial::Separator;
 use fwave::session::{Recipe, Session, Step};
 
-use crate::folder::{Folder, assert_says, ended};
+use crate::common::data;
+use crate::folder::{Folder, assert_says, ended, in_project};
 
 fn poppler(folder: &Folder, program: &str, arguments: &[&str]) -> String {
     String::from_utf8(
@@ -34,7 +35,7 @@ fn the_report_holds_the_answer_the_steps_and_the_hashes() {
     assert_says(
         &text,
         &[
-            "Verdict: good",
+            "Signal quality: good",
             &dominant,
             "aVF",
             "Clean-up: 0.5 to 40 Hz",
@@ -92,5 +93,118 @@ fn a_best_candidate_is_not_reported_as_the_atrial_signal() {
     folder.ok("separate buried.edf --channels II --session s.ron");
     folder.ok("report s.ron report.pdf");
     let text = poppler(&folder, "pdftotext", &["-layout", "report.pdf", "-"]);
-    assert_says(&text, &["Verdict: doubtful", "No atrial signal was found"]);
+    assert_says(
+        &text,
+        &["Signal quality: doubtful", "No atrial signal was found"],
+    );
+}
+
+fn text_of_report(folder: &Folder, session: &str, status: i32) -> String {
+    folder.fails(&format!("report {session} report.pdf"), status);
+    let text = poppler(folder, "pdftotext", &["-raw", "report.pdf", "-"]);
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+#[ignore = "needs poppler-utils"]
+fn the_report_has_each_leads_measures_the_corrections_and_the_decision() {
+    let folder = Folder::new();
+    let flags = "--exclude 4-5 --remove-beats 7 --review rejected --review-note tremor";
+    let answer = &folder.json(&format!("separate af.edf {flags} --session s.ron"), 0)["atrial"];
+    let leads = answer["leads"].as_object().unwrap().values();
+    let heights: Vec<String> = leads
+        .map(|lead| format!("{:.0}", lead["peak_to_peak_uv"].as_f64().unwrap()))
+        .collect();
+    assert_says(
+        text_of_report(&folder, "s.ron", 0),
+        &[
+            &format!("Peak to peak, µV {}", heights.join(" ")),
+            "Rejected on review 1 stretch excluded, 1 beat corrected. “tremor”",
+            "Excluded: 4 to 5 s Beats: removed at",
+            "times the standard gain",
+            "Course Median",
+        ],
+    );
+}
+
+#[test]
+#[ignore = "needs poppler-utils"]
+fn tall_complexes_halve_the_gain_and_the_report_says_so() {
+    let folder = Folder::new();
+    folder.ok("separate af.edf --session s.ron");
+    assert_says(
+        text_of_report(&folder, "s.ron", 0),
+        &["Leads after clean-up 10 mm/mV"],
+    );
+    folder.ok("convert af.edf af.csv");
+    let mut table = folder.table("af.csv");
+    for cell in table.rows.iter_mut().flat_map(|row| &mut row[1..]) {
+        *cell = (2.5 * cell.parse::<f64>().unwrap()).to_string();
+    }
+    folder.write("tall.csv", table.text());
+    folder.ok("separate tall.csv --session s.ron");
+    assert_says(
+        text_of_report(&folder, "s.ron", 0),
+        &["5 mm/mV: half the standard gain"],
+    );
+}
+
+#[test]
+#[ignore = "needs poppler-utils"]
+fn a_session_of_an_older_revision_is_reported_as_its_analyst_saw_it() {
+    let folder = Folder::new();
+    for name in ["session.ron", "simulated.edf"] {
+        std::fs::copy(
+            in_project("tests/sessions/format-1").join(name),
+            folder.path(name),
+        )
+        .unwrap();
+    }
+    let session = folder.read("session.ron");
+    let recorded = session
+        .rsplit("dominant_hz: ")
+        .next()
+        .unwrap()
+        .split(',')
+        .next()
+        .unwrap();
+    let text = text_of_report(&folder, "session.ron", 0);
+    let frequency = format!("{:.1} Hz", recorded.parse::<f64>().unwrap());
+    assert_says(
+        &text,
+        &[
+            "Revision 1 of the analysis",
+            "The atrial part on",
+            &frequency,
+        ],
+    );
+    assert!(!text.contains("Peak to peak"));
+}
+
+#[test]
+#[ignore = "needs poppler-utils"]
+fn a_trends_report_lists_its_episodes() {
+    let folder = Folder::new();
+    folder.ok("simulate long.edf --duration 90 --rate 100 --no-truth");
+    folder.ok("trend long.edf --exclude 20-60 --csv trend.csv --session s.ron");
+    assert_says(
+        text_of_report(&folder, "s.ron", 0),
+        &["100 % of 50 s, in 2 episodes", "2 0:01:00 to 0:01:30 30 s"],
+    );
+}
+
+#[test]
+#[ignore = "needs FWAVE_DATA and poppler-utils"]
+fn each_catheter_is_drawn_with_its_rate() {
+    let folder = Folder::new();
+    let mut command = folder.command("separate --session s.ron");
+    ended(command.arg(data("iafdb/iaf5_tva.hea")), 0);
+    assert_says(
+        text_of_report(&folder, "s.ron", 0),
+        &[
+            "Catheters: 3.9 Hz in",
+            "CS34 3.9 Hz, cycle 256 ms",
+            "Page 3 of 3",
+        ],
+    );
 }

@@ -1,4 +1,4 @@
-use crate::folder::Folder;
+use crate::folder::{Folder, assert_says};
 
 #[test]
 fn a_trend_follows_the_frequency_and_goes_on_past_a_dead_stretch() {
@@ -44,4 +44,25 @@ fn a_trend_follows_the_frequency_and_goes_on_past_a_dead_stretch() {
     );
     assert_eq!(replay["verdict"], "identical");
     assert_eq!(folder.read("again.csv"), folder.read("trend.csv"));
+}
+
+#[test]
+fn the_digest_leaves_out_what_is_excluded_and_lists_the_episodes() {
+    let folder = Folder::new();
+    folder.ok("simulate long.edf --duration 90 --rate 100 --no-truth");
+    let printed = folder.ok("trend long.edf --exclude 20-60 --csv trend.csv");
+    let table = folder.table("trend.csv");
+    let cells = table.cells("dominant_hz");
+    assert_eq!(cells[2..6], [""; 4]);
+    let mut known: Vec<f64> = cells.iter().filter_map(|cell| cell.parse().ok()).collect();
+    known.sort_by(f64::total_cmp);
+    let digest = format!(
+        "f-waves in 100 % of 50 s, in 2 episodes: median {:.1} Hz, spread {:.1} Hz; another 40 s could not be analysed",
+        known[2],
+        known[3] - known[1]
+    );
+    assert_says(
+        printed,
+        &[&digest, "0:00:00  0:00:20  20 s", "0:01:00  0:01:30  30 s"],
+    );
 }

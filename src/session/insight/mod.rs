@@ -3,3 +3,5 @@
 pub(super) mod catheters;
 pub(super) mod digest;
 mod proposals;
+#[cfg(test)]
+mod tests;

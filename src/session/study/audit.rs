@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Entry, Study, listing, on_all_cores};
+use super::{Entry, Study, files, on_all_cores};
 use crate::recording::FileError;
 use crate::session::{Error, SessionFile, Verdict};
 use crate::{Cancelled, Control};
@@ -34,7 +34,7 @@ pub(crate) fn audit_folder(
     requires_exports: bool,
     control: &Control,
 ) -> Result<Vec<Audit>, Error> {
-    let sessions = listing::sessions_in(folder)?;
+    let sessions = files::sessions_in(folder)?;
     if sessions.is_empty() {
         return Err(FileError::new(
             folder,

@@ -1,16 +1,14 @@
-//! Finding the recordings and sessions among files, and pairing them. Only the start of a file is read.
+//! Finding the recordings and sessions among files, and pairing them.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use walkdir::{DirEntry, WalkDir};
 
-use super::{Entry, table};
-use crate::formats::{self, ImportOptions};
-use crate::recording::FileError;
+use super::Entry;
+use super::files::{self, Kind};
+use crate::formats::ImportOptions;
 use crate::session::disk::paths::{self, file_name};
-use crate::session::{Error, SessionFile};
 use crate::{Cancelled, Control};
 
 /// Gathers files and folders. Each counts once, however its path is spelt.
@@ -36,13 +34,6 @@ enum Found {
     Session(PathBuf, Option<(PathBuf, ImportOptions)>),
 }
 
-/// A file, as far as it can be told without opening it as a recording.
-enum Kind {
-    Recordings(usize),
-    Session(Option<(PathBuf, ImportOptions)>),
-    Other,
-}
-
 impl Listing {
     pub fn new(options: &ImportOptions) -> Self {
         Self {
@@ -59,25 +50,17 @@ impl Listing {
     /// A file is taken whatever it is. A folder is searched, in the order of its names.
     pub fn add(&mut self, path: &Path, control: &Control) -> Result<(), Cancelled> {
         if !path.is_dir() {
-            let kind = match path.is_file() && SessionFile::recognises(path) {
-                true => Kind::Session(SessionFile::import_in(path).ok()),
-                false => Kind::Recordings(self.records_in(path)),
-            };
+            let kind = Kind::of_named(path, &self.options);
             self.take(path.to_owned(), file_name(path), kind);
             return Ok(());
         }
-        let (files, unlisted) = files_in(path, &self.skipped);
-        let headers: HashSet<PathBuf> = (files.iter().filter(|file| has_ending(file, &["hea"])))
-            .map(|header| header.with_extension(""))
-            .collect();
-        let kind = |file: &PathBuf| control.check().map(|()| self.kind_of(file, &headers));
-        let kinds: Vec<Kind> = files.par_iter().map(kind).collect::<Result<_, _>>()?;
+        let mut files = files::kinds_in(path, &self.skipped, &self.options, control)?;
+        files.retain(|(_, kind)| match kind {
+            Kind::Session(_) => self.takes_sessions,
+            kind => matches!(kind, Kind::Recordings(_)),
+        });
         let first = self.found.len();
-        // What cannot be listed gets a row with its error, and is not silently missed.
-        let unlisted = unlisted
-            .into_iter()
-            .map(|place| (place, Kind::Recordings(1)));
-        for (file, kind) in files.into_iter().zip(kinds).chain(unlisted) {
+        for (file, kind) in files {
             let within = file.strip_prefix(path).unwrap_or(&file).to_string_lossy();
             let name = within.replace(std::path::MAIN_SEPARATOR, "/");
             self.take(file, name, kind);
@@ -95,8 +78,8 @@ impl Listing {
 
     /// Adds, after all else, those sessions of a folder that belong to recordings already listed.
     pub fn add_partners(&mut self, folder: &Path) {
-        let read = |file: PathBuf| (Kind::Session(SessionFile::import_in(&file).ok()), file);
-        let sessions: Vec<_> = sessions_in(folder)
+        let read = |file: PathBuf| (Kind::session(&file), file);
+        let sessions: Vec<_> = files::sessions_in(folder)
             .unwrap_or_default()
             .into_par_iter()
             .map(read)
@@ -108,33 +91,7 @@ impl Listing {
         self.optional = self.found.len() - before;
     }
 
-    fn kind_of(&self, file: &Path, headers: &HashSet<PathBuf>) -> Kind {
-        if has_ending(file, &["ron"]) {
-            return match self.takes_sessions {
-                true => Kind::Session(SessionFile::import_in(file).ok()),
-                false => Kind::Other,
-            };
-        }
-        let is_under_header =
-            has_ending(file, &["dat", "mat", "atr"]) && headers.contains(&file.with_extension(""));
-        match !is_under_header && formats::is_recording_entry(file) && !table::is_table(file) {
-            true => Kind::Recordings(self.records_in(file)),
-            false => Kind::Other,
-        }
-    }
-
-    /// A file that does not open counts as one, whose row will give the cause.
-    fn records_in(&self, file: &Path) -> usize {
-        if self.options.record.is_some() || has_ending(file, &["hea", "edf", "bdf"]) {
-            return 1;
-        }
-        formats::records_in(file, &self.options).map_or(1, |count| count.max(1))
-    }
-
     fn take(&mut self, path: PathBuf, name: String, kind: Kind) {
-        if matches!(kind, Kind::Other) {
-            return;
-        }
         let real = self.real_path(&path);
         if !self.seen.insert(real.clone()) {
             return;
@@ -222,58 +179,6 @@ impl Listing {
             .filter(|(_, recording)| taken.insert(*recording))
             .collect()
     }
-}
-
-fn has_ending(path: &Path, endings: &[&str]) -> bool {
-    let is_wanted = |ending: &std::ffi::OsStr| {
-        endings
-            .iter()
-            .any(|wanted| ending.eq_ignore_ascii_case(wanted))
-    };
-    path.extension().is_some_and(is_wanted)
-}
-
-/// The files under a folder that are not hidden, and the places that could not be listed.
-fn files_in(folder: &Path, skipped: &[PathBuf]) -> (Vec<PathBuf>, Vec<PathBuf>) {
-    let skipped: Vec<PathBuf> = skipped
-        .iter()
-        .filter_map(|path| path.canonicalize().ok())
-        .collect();
-    let is_wanted = |entry: &DirEntry| {
-        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-        let is_it = |skipped: &PathBuf| {
-            skipped.file_name() == Some(entry.file_name())
-                && entry
-                    .path()
-                    .canonicalize()
-                    .is_ok_and(|real| real == *skipped)
-        };
-        let is_skipped = skipped.iter().any(is_it);
-        entry.depth() == 0 || !(is_hidden || is_skipped)
-    };
-    let (mut files, mut unlisted) = (Vec::new(), Vec::new());
-    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
-    for entry in walk.into_iter().filter_entry(is_wanted) {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
-            Err(error) if error.loop_ancestor().is_none() => {
-                unlisted.extend(error.path().map(Path::to_owned))
-            }
-            _ => {}
-        }
-    }
-    (files, unlisted)
-}
-
-/// The session files under a folder, by name.
-pub(super) fn sessions_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    folder
-        .read_dir()
-        .map_err(|error| FileError::io(folder, &error))?;
-    let (mut files, unlisted) = files_in(folder, &[]);
-    files.retain(|file| has_ending(file, &["ron"]));
-    files.extend(unlisted);
-    Ok(files)
 }
 
 /// Gives each entry that has no session a file in `folder` that no other has.

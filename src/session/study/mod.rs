@@ -6,11 +6,14 @@ mod audit;
 mod columns;
 mod entry;
 mod export;
+mod files;
 mod listing;
 mod measure;
 mod recipe;
 mod row;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -1,7 +1,6 @@
 //! A study's table. Its columns never depend on the recordings, so tables can be joined end to end.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -148,14 +147,4 @@ pub(crate) fn refuse_inputs(
         joined,
         "the table of your own columns",
     )?)
-}
-
-/// Whether a file is the table of a study, and so no recording.
-pub(super) fn is_table(path: &Path) -> bool {
-    let mut start = [0; 18];
-    path.extension().is_none_or(|ending| ending != "hea")
-        && File::open(path)
-            .and_then(|mut file| file.read_exact(&mut start))
-            .is_ok()
-        && [b"path,error,quality", b"path;error;quality"].contains(&&start)
 }

@@ -45,7 +45,12 @@ fn compose(
     }
     flow.list("Corrections", corrections::listed(session));
     steps(&mut flow, session, replay);
-    flow.list("Warnings", workspace.warnings().split_off(workspace.recording().warnings.len()));
+    flow.list(
+        "Warnings",
+        workspace
+            .warnings()
+            .split_off(workspace.recording().warnings.len()),
+    );
     hashes(&mut flow, session, inputs, replay);
     flow.finished.push(flow.page);
     flow.finished
@@ -53,7 +58,10 @@ fn compose(
 
 /// Only a session that was opened from its file has been replayed, and only as far as that went.
 fn steps(flow: &mut Flow, session: &Session, replay: Option<&Replay>) {
-    flow.heading(&format!("Steps, with revision {} of the analysis", session.workspace().revision()));
+    flow.heading(&format!(
+        "Steps, with revision {} of the analysis",
+        session.workspace().revision()
+    ));
     let widths: &[f64] = match replay {
         Some(_) => &[8.0, 32.0, 12.0, 106.0, 76.0, 26.0],
         None => &[8.0, 32.0, 12.0, 120.0, 88.0],
@@ -141,10 +149,10 @@ fn hashes(flow: &mut Flow, session: &Session, inputs: &[HashedFile], replay: Opt
 fn description(record: &Record, has_lapsed: bool) -> String {
     let settings = record.step.settings();
     let undone = match (record.undone, has_lapsed) {
-(true, _) => "Undone. ",
-(_, true) => "Lapsed with its sources. ",
-_ => "",
-};
+        (true, _) => "Undone. ",
+        (_, true) => "Lapsed with its sources. ",
+        _ => "",
+    };
     let branch = if record.after + 1 == record.number {
         String::new()
     } else {

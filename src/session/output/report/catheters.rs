@@ -16,29 +16,50 @@ const NAME: Style = Style::BODY.bold();
 /// `Catheters: 4.6 to 5.4 Hz in 4 of 5 channels.`
 pub(super) fn summary(rates: &[CatheterRate]) -> Option<String> {
     let known = || rates.iter().filter_map(|rate| rate.dominant_hz);
-    let [low, high] = [f64::min, f64::max].map(|extreme| known().reduce(extreme).map(|hz| format!("{hz:.1}")));
+    let [low, high] =
+        [f64::min, f64::max].map(|extreme| known().reduce(extreme).map(|hz| format!("{hz:.1}")));
     let band = match low.zip(high) {
-        None => return rates.first().map(|_| "No catheter has a clear rhythm.".to_owned()),
+        None => {
+            return rates
+                .first()
+                .map(|_| "No catheter has a clear rhythm.".to_owned());
+        }
         Some((low, high)) if low == high => low,
         Some((low, high)) => format!("{low} to {high}"),
     };
-    Some(format!("Catheters: {band} Hz in {} of {}.", known().count(), counted(rates.len(), "channel")))
+    Some(format!(
+        "Catheters: {band} Hz in {} of {}.",
+        known().count(),
+        counted(rates.len(), "channel")
+    ))
 }
 
 pub(super) fn pages(workspace: &Workspace, rates: &[CatheterRate]) -> Result<Vec<Page>, Error> {
     let signals = workspace.catheter_signals()?;
-    let channels: Vec<(&Signals, &CatheterRate)> = signals.iter().map(|(_, signal)| signal).zip(rates).collect();
-    Ok(channels.chunks(ON_A_PAGE).filter_map(|channels| page(workspace, channels)).collect())
+    let channels: Vec<(&Signals, &CatheterRate)> = signals
+        .iter()
+        .map(|(_, signal)| signal)
+        .zip(rates)
+        .collect();
+    Ok(channels
+        .chunks(ON_A_PAGE)
+        .filter_map(|channels| page(workspace, channels))
+        .collect())
 }
 
 fn page(workspace: &Workspace, channels: &[(&Signals, &CatheterRate)]) -> Option<Page> {
     let mut page = Page::default();
     strips::f_waves(&mut page, across(16.0, 30.0), workspace);
-    let lane_mm = (HEIGHT_MM / channels.len() as f64).min(TALLEST_LANE_MM).floor();
+    let lane_mm = (HEIGHT_MM / channels.len() as f64)
+        .min(TALLEST_LANE_MM)
+        .floor();
     let area = across(55.0, lane_mm * channels.len() as f64);
     let sheet = Sheet::draw(&mut page, area, workspace, workspace.raw()?);
     for (place, (signal, rate)) in channels.iter().enumerate() {
-        let (top, samples) = (area.top + place as f64 * lane_mm, sheet.samples(signal, (0.0, 1.0)));
+        let (top, samples) = (
+            area.top + place as f64 * lane_mm,
+            sheet.samples(signal, (0.0, 1.0)),
+        );
         let values = &signal.row(0)[samples.clone()];
         let level = level(values);
         let size = reach(values.iter().map(|value| value - level)).max(f64::MIN_POSITIVE);
@@ -49,7 +70,11 @@ fn page(workspace: &Workspace, channels: &[(&Signals, &CatheterRate)]) -> Option
             limits: (top + 0.16 * lane_mm, top + lane_mm),
         };
         sheet.trace(&mut page, (signal, 0), samples, lane, INK);
-        let right = page.text((area.left + 1.0, top + 3.2), &NAME.cut(&rate.name, 60.0), NAME);
+        let right = page.text(
+            (area.left + 1.0, top + 3.2),
+            &NAME.cut(&rate.name, 60.0),
+            NAME,
+        );
         let words = match rate.dominant_hz.zip(rate.cycle_ms()) {
             Some((hz, cycle_ms)) => format!("{hz:.1} Hz, cycle {cycle_ms:.0} ms"),
             None => "no clear rhythm".to_owned(),

@@ -13,46 +13,94 @@ const STATEMENT: Style = Style::HEADING.sized(11.0);
 pub(super) fn title(page: &mut Page, session: &Session, replay: Option<&Replay>, title: &str) {
     let workspace = session.workspace();
     let caveat = caveat(session, replay);
-    let room = WIDTH - caveat.as_ref().map_or(0.0, |text| Style::BODY.bold().width_of(text) + 6.0);
+    let room = WIDTH
+        - caveat
+            .as_ref()
+            .map_or(0.0, |text| Style::BODY.bold().width_of(text) + 6.0);
     page.text((LEFT, 13.0), &Style::TITLE.cut(title, room), Style::TITLE);
     if let Some(text) = caveat {
         page.badge((LEFT + room + 3.0, 13.0), &text);
     }
-    let analysed = workspace.filtered().map(|leads| clock_of(workspace).stretch(leads.start_s, leads.time_s(leads.samples())));
+    let analysed = workspace
+        .filtered()
+        .map(|leads| clock_of(workspace).stretch(leads.start_s, leads.time_s(leads.samples())));
     let facts = [
-        session.records().first().map(|record| record.summary().to_owned()),
+        session
+            .records()
+            .first()
+            .map(|record| record.summary().to_owned()),
         analysed.map(|stretch| format!("Analysed: {stretch}")),
-        (workspace.plan().separator.as_ref()).map(|separator| format!("Method: {}", separator.title())),
-        (session.records().last()).map(|record| format!("Last step: {}", record.time.replace('T', " ").replace('Z', " UTC"))),
-        session.analyst.as_ref().map(|analyst| format!("Analyst: {analyst}")),
+        (workspace.plan().separator.as_ref())
+            .map(|separator| format!("Method: {}", separator.title())),
+        (session.records().last()).map(|record| {
+            format!(
+                "Last step: {}",
+                record.time.replace('T', " ").replace('Z', " UTC")
+            )
+        }),
+        session
+            .analyst
+            .as_ref()
+            .map(|analyst| format!("Analyst: {analyst}")),
     ];
     let facts: Vec<String> = facts.into_iter().flatten().collect();
-    page.text((LEFT, 17.5), &Style::FAINT.cut(&facts.join("  ·  "), WIDTH), Style::FAINT);
+    page.text(
+        (LEFT, 17.5),
+        &Style::FAINT.cut(&facts.join("  ·  "), WIDTH),
+        Style::FAINT,
+    );
 }
 
 /// Why these results are not what a new session would give, or not what this one recorded.
 fn caveat(session: &Session, replay: Option<&Replay>) -> Option<String> {
     let revision = session.workspace().revision();
     match replay.filter(|replay| replay.verdict().differs()) {
-        Some(replay) if replay.reading_was_corrected => Some("Not the recorded results: the reading of the file was corrected since".to_owned()),
+        Some(replay) if replay.reading_was_corrected => {
+            Some("Not the recorded results: the reading of the file was corrected since".to_owned())
+        }
         Some(_) => Some("The replay differs from the record: see the steps".to_owned()),
-        None => (revision < Revision::NEWEST).then(|| format!("Revision {revision} of the analysis, as its analyst saw it. A newer one exists")),
+        None => (revision < Revision::NEWEST).then(|| {
+            format!(
+                "Revision {revision} of the analysis, as its analyst saw it. A newer one exists"
+            )
+        }),
     }
 }
 
-pub(super) fn answer(page: &mut Page, area: Area, session: &Session, findings: &Findings, rates: &[CatheterRate]) {
+pub(super) fn answer(
+    page: &mut Page,
+    area: Area,
+    session: &Session,
+    findings: &Findings,
+    rates: &[CatheterRate],
+) {
     let answer = &findings.assessment.answer;
     let baseline = area.top + 9.0;
     let under = (area.left, baseline + 5.0);
-    match answer.dominant_hz.zip(answer.rate_per_min().zip(answer.cycle_ms())) {
+    match answer
+        .dominant_hz
+        .zip(answer.rate_per_min().zip(answer.cycle_ms()))
+    {
         Some((hz, (rate, cycle_ms))) => {
             let right = page.text((area.left, baseline), &format!("{hz:.1} Hz"), FIGURE) + 3.0;
-            page.text((right, baseline - 4.0), &format!("{rate:.0} a minute"), Style::BODY.sized(9.0));
-            page.text((right, baseline), &format!("cycle {cycle_ms:.0} ms"), Style::BODY.sized(9.0));
+            page.text(
+                (right, baseline - 4.0),
+                &format!("{rate:.0} a minute"),
+                Style::BODY.sized(9.0),
+            );
+            page.text(
+                (right, baseline),
+                &format!("cycle {cycle_ms:.0} ms"),
+                Style::BODY.sized(9.0),
+            );
             page.text(under, "Dominant atrial frequency", Style::FAINT);
         }
         None => {
-            page.text((area.left, baseline), "No frequency", FIGURE.sized(20.0).coloured(GREY));
+            page.text(
+                (area.left, baseline),
+                "No frequency",
+                FIGURE.sized(20.0).coloured(GREY),
+            );
         }
     }
 
@@ -63,11 +111,26 @@ pub(super) fn answer(page: &mut Page, area: Area, session: &Session, findings: &
         height: area.height - 5.0,
     };
     let (quality, remarks) = (column(68.0, 178.0), column(184.0, WIDTH));
-    let colour = if answer.quality == Quality::Doubtful { CAUTION } else { INK };
+    let colour = if answer.quality == Quality::Doubtful {
+        CAUTION
+    } else {
+        INK
+    };
     let statement = format!("Signal quality: {}", answer.quality);
-    page.text((quality.left, area.top + 5.0), &statement, STATEMENT.coloured(colour));
-    let reasons: Vec<String> = answer.reasons.iter().map(|reason| sentence(reason)).collect();
-    let text: Vec<String> = reasons.into_iter().chain(catheters::summary(rates)).collect();
+    page.text(
+        (quality.left, area.top + 5.0),
+        &statement,
+        STATEMENT.coloured(colour),
+    );
+    let reasons: Vec<String> = answer
+        .reasons
+        .iter()
+        .map(|reason| sentence(reason))
+        .collect();
+    let text: Vec<String> = reasons
+        .into_iter()
+        .chain(catheters::summary(rates))
+        .collect();
     page.paragraph(quality, &text.join(" "), Style::BODY);
     analysts_word(page, remarks, session);
 }
@@ -85,8 +148,14 @@ fn analysts_word(page: &mut Page, area: Area, session: &Session) {
     let Some((heading, colour)) = heading else {
         return;
     };
-    page.text((area.left, area.top - 1.0), heading, STATEMENT.coloured(colour));
-    let note = review.and_then(|review| review.note.as_ref()).map(|note| format!("“{note}”"));
+    page.text(
+        (area.left, area.top - 1.0),
+        heading,
+        STATEMENT.coloured(colour),
+    );
+    let note = review
+        .and_then(|review| review.note.as_ref())
+        .map(|note| format!("“{note}”"));
     let text: Vec<String> = corrected.into_iter().chain(note).collect();
     page.paragraph(area, &text.join(" "), Style::BODY);
 }

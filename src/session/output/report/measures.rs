@@ -1,9 +1,9 @@
 //! The foot of the first page: the measures, those of each lead, the course and the spectrum.
 
 use super::canvas::{ATRIAL, Area, Page, RULE};
+use super::clock_of;
 use super::plots::{self, TimePlot};
 use super::text::Style;
-use super::clock_of;
 use crate::atrial::{Answer, FrequencyCourse};
 use crate::chart::trace;
 use crate::session::{Findings, Workspace};
@@ -28,20 +28,44 @@ pub(super) fn section(page: &mut Page, area: Area, workspace: &Workspace, findin
     }
     if let Some(&index) = answer.sources.first() {
         let plot = part(207.0, area.width - 3.0, HEADING_MM + 2.0);
-        page.text((plot.left, area.top + HEADING_MM), &format!("Power spectrum of source {}", index + 1), Style::HEADING);
-        let plot = Area { height: plot.height - 3.0, ..plot };
-        plots::spectrum(page, plot, &findings.assessment.sources[index].spectrum, answer.dominant_hz);
+        page.text(
+            (plot.left, area.top + HEADING_MM),
+            &format!("Power spectrum of source {}", index + 1),
+            Style::HEADING,
+        );
+        let plot = Area {
+            height: plot.height - 3.0,
+            ..plot
+        };
+        plots::spectrum(
+            page,
+            plot,
+            &findings.assessment.sources[index].spectrum,
+            answer.dominant_hz,
+        );
     }
 }
 
 /// The frequency and its course have places of their own.
 fn overall(page: &mut Page, area: Area, findings: &Findings) {
     const NAMES_MM: f64 = 36.0;
-    page.text((area.left, area.top + HEADING_MM), "Measures", Style::HEADING);
+    page.text(
+        (area.left, area.top + HEADING_MM),
+        "Measures",
+        Style::HEADING,
+    );
     let mut baseline = area.top + HEADING_MM + 4.5;
-    for (name, value) in findings.measures().iter().filter(|(_, value)| !value.contains(" Hz")) {
+    for (name, value) in findings
+        .measures()
+        .iter()
+        .filter(|(_, value)| !value.contains(" Hz"))
+    {
         page.text((area.left, baseline), name, Style::FAINT);
-        page.text((area.left + NAMES_MM, baseline), &Style::BODY.cut(value, area.width - NAMES_MM), Style::BODY);
+        page.text(
+            (area.left + NAMES_MM, baseline),
+            &Style::BODY.cut(value, area.width - NAMES_MM),
+            Style::BODY,
+        );
         baseline += Style::BODY.line_height();
     }
 }
@@ -50,14 +74,24 @@ fn by_lead(page: &mut Page, area: Area, findings: &Findings) {
     const NAMES_MM: f64 = 28.0;
     type Value = fn(&Answer, usize) -> Option<f64>;
     const ROWS: [(&str, usize, Value); 4] = [
-        ("Frequency, Hz", 1, |answer, row| answer.leads.get(row)?.dominant_hz),
-        ("Concentration, %", 0, |answer, row| Some(100.0 * answer.leads.get(row)?.concentration?)),
-        ("RMS, µV", 0, |answer, row| *answer.amplitudes_uv.get(row)?),
-        ("Peak to peak, µV", 0, |answer, row| answer.leads.get(row)?.peak_to_peak_uv),
+        ("Frequency, Hz", 1, |answer, row| {
+            answer.leads.get(row)?.dominant_hz
+        }),
+        ("Concentration, %", 0, |answer, row| {
+            Some(100.0 * answer.leads.get(row)?.concentration?)
+        }),
+        ("RMS, µV", 0, |answer, row| {
+            *answer.amplitudes_uv.get(row)?
+        }),
+        ("Peak to peak, µV", 0, |answer, row| {
+            answer.leads.get(row)?.peak_to_peak_uv
+        }),
     ];
     let (answer, channels) = (&findings.assessment.answer, &findings.leads.channels);
     let leads = 0..channels.len().min(MOST_LEADS);
-    let filled = ROWS.iter().filter(|(_, _, value)| leads.clone().any(|row| value(answer, row).is_some()));
+    let filled = ROWS
+        .iter()
+        .filter(|(_, _, value)| leads.clone().any(|row| value(answer, row).is_some()));
     let filled: Vec<_> = filled.collect();
     if filled.is_empty() {
         return;
@@ -67,24 +101,45 @@ fn by_lead(page: &mut Page, area: Area, findings: &Findings) {
     let mut baseline = area.top + HEADING_MM;
     page.text((area.left, baseline), "By lead", Style::HEADING);
     for row in leads.clone() {
-        page.flush_right((right(row), baseline), &CELL.bold().cut(&channels[row].name, width - 1.0), CELL.bold());
+        page.flush_right(
+            (right(row), baseline),
+            &CELL.bold().cut(&channels[row].name, width - 1.0),
+            CELL.bold(),
+        );
     }
-    page.line([(area.left, baseline + 1.1), (right(leads.end - 1), baseline + 1.1)], 0.1, RULE);
+    page.line(
+        [
+            (area.left, baseline + 1.1),
+            (right(leads.end - 1), baseline + 1.1),
+        ],
+        0.1,
+        RULE,
+    );
     baseline += 0.6;
     for (name, decimals, value) in filled {
         baseline += CELL.line_height();
         page.text((area.left, baseline), name, Style::FAINT.sized(CELL.points));
         for row in leads.clone() {
-            let text = value(answer, row).map_or_else(|| "–".to_owned(), |value| format!("{value:.decimals$}"));
+            let text = value(answer, row)
+                .map_or_else(|| "–".to_owned(), |value| format!("{value:.decimals$}"));
             page.flush_right((right(row), baseline), &text, CELL);
         }
     }
 }
 
-fn course(page: &mut Page, area: Area, workspace: &Workspace, findings: &Findings, course: &FrequencyCourse) {
+fn course(
+    page: &mut Page,
+    area: Area,
+    workspace: &Workspace,
+    findings: &Findings,
+    course: &FrequencyCourse,
+) {
     const NAMES_MM: f64 = 24.0;
     page.text((area.left, area.top + HEADING_MM), "Course", Style::HEADING);
-    for (line, (name, hz)) in [(1.0, ("Median", course.median_hz)), (2.0, ("Spread", course.spread_hz))] {
+    for (line, (name, hz)) in [
+        (1.0, ("Median", course.median_hz)),
+        (2.0, ("Spread", course.spread_hz)),
+    ] {
         let baseline = area.top + HEADING_MM + line * CELL.line_height();
         page.text((area.left, baseline), &format!("{name} {hz:.1} Hz"), CELL);
     }
@@ -98,9 +153,14 @@ fn course(page: &mut Page, area: Area, workspace: &Workspace, findings: &Finding
         width: area.width - NAMES_MM,
         height: area.height - 4.0,
     };
-    let plot = TimePlot::new(area, (leads.start_s, leads.time_s(leads.samples())), (low.floor(), high.ceil()));
+    let plot = TimePlot::new(
+        area,
+        (leads.start_s, leads.time_s(leads.samples())),
+        (low.floor(), high.ceil()),
+    );
     plot.draw_axes(page, clock_of(workspace));
-    let place = |&(time_s, hz): &(f64, Option<f64>)| (plot.x(time_s), hz.map_or(f64::NAN, |hz| plot.y(hz)));
+    let place =
+        |&(time_s, hz): &(f64, Option<f64>)| (plot.x(time_s), hz.map_or(f64::NAN, |hz| plot.y(hz)));
     let points: Vec<(f64, f64)> = course.points.iter().map(place).collect();
     for run in trace::runs(&points, |(x, y)| (x as f32, y as f32), 0.02) {
         match run[..] {

@@ -43,9 +43,15 @@ pub(crate) fn write(
     pages.extend(audit::pages(session, session.hash_inputs(control)?, replay));
     let (count, baseline) = (pages.len(), PAGE_HEIGHT - 7.0);
     for (number, page) in (1..).zip(&mut pages) {
-        let caveat = format!("fwave {} is a research tool, not a diagnostic device.", env!("CARGO_PKG_VERSION"));
+        let caveat = format!(
+            "fwave {} is a research tool, not a diagnostic device.",
+            env!("CARGO_PKG_VERSION")
+        );
         page.text((LEFT, baseline), &caveat, Style::SMALL);
-        let place = format!("{}  ·  Page {number} of {count}", Style::SMALL.cut(&name, WIDTH / 2.0));
+        let place = format!(
+            "{}  ·  Page {number} of {count}",
+            Style::SMALL.cut(&name, WIDTH / 2.0)
+        );
         page.flush_right((LEFT + WIDTH, baseline), &place, Style::SMALL);
     }
     let bytes = canvas::pdf(&title, &pages).ok_or_else(|| {
@@ -60,25 +66,37 @@ pub(crate) fn write(
 
 fn name_of(session: &Session) -> String {
     let name = file_name(session.workspace().recording().path());
-    let record = session.records().first().and_then(|record| match &record.step {
-        Step::Import { options, .. } => options.record,
-        _ => None,
-    });
+    let record = session
+        .records()
+        .first()
+        .and_then(|record| match &record.step {
+            Step::Import { options, .. } => options.record,
+            _ => None,
+        });
     record.map_or(name.clone(), |number| format!("{name}, ECG {number}"))
 }
 
-fn first_page(session: &Session, replay: Option<&Replay>, title: &str, rates: &[CatheterRate]) -> Page {
+fn first_page(
+    session: &Session,
+    replay: Option<&Replay>,
+    title: &str,
+    rates: &[CatheterRate],
+) -> Page {
     let (mut page, workspace) = (Page::default(), session.workspace());
     headline::title(&mut page, session, replay, title);
     match (workspace.findings(), workspace.filtered()) {
         (Some(findings), _) => {
-            headline::answer(&mut page, across(21.0, 17.0), session, &findings, rates);
-            strips::f_waves(&mut page, across(44.0, 30.0), workspace);
+            headline::answer(&mut page, across(20.0, 17.0), session, &findings, rates);
+            strips::f_waves(&mut page, across(43.0, 30.0), workspace);
             strips::leads(&mut page, across(83.0, 80.0), workspace);
             measures::section(&mut page, across(165.5, 33.0), workspace, &findings);
         }
         (None, Some(_)) => {
-            page.text((LEFT, 30.0), "The session has not separated the sources.", Style::BODY);
+            page.text(
+                (LEFT, 30.0),
+                "The session has not separated the sources.",
+                Style::BODY,
+            );
             strips::leads(&mut page, across(44.0, 120.0), workspace);
         }
         (None, None) if workspace.plan().trend.is_some() => trend::whole_page(&mut page, workspace),

@@ -6,7 +6,10 @@ use super::canvas::{Area, Colour, GREY, INK, Page};
 use super::clock_of;
 use super::text::Style;
 use crate::chart::clock::Clock;
-use crate::chart::paper::{GRID_MM, GUTTER_MM, PAGE_MM, STANDARD_GAIN_MM_MV, STANDARD_SPEED_MM_S, grid_lines, pulse_corners};
+use crate::chart::paper::{
+    GRID_MM, GUTTER_MM, PAGE_MM, STANDARD_GAIN_MM_MV, STANDARD_SPEED_MM_S, grid_lines,
+    pulse_corners,
+};
 use crate::chart::{ticks, trace};
 use crate::recording::Signals;
 use crate::session::Workspace;
@@ -38,12 +41,18 @@ pub(super) struct Lane {
 
 /// Millivolts in a unit of a row, if it is a voltage.
 pub(super) fn millivolts(signals: &Signals, row: usize) -> Option<f64> {
-    signals.channels[row].microvolts_per_unit().map(|microvolts| microvolts / 1000.0)
+    signals.channels[row]
+        .microvolts_per_unit()
+        .map(|microvolts| microvolts / 1000.0)
 }
 
 /// The middle one of the values that are not missing.
 pub(super) fn level(values: &[f64]) -> f64 {
-    let mut known: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
+    let mut known: Vec<f64> = values
+        .iter()
+        .copied()
+        .filter(|value| value.is_finite())
+        .collect();
     match known.len() {
         0 => 0.0,
         count => *known.select_nth_unstable_by(count / 2, f64::total_cmp).1,
@@ -60,9 +69,18 @@ impl Sheet {
             clock: clock_of(workspace),
         };
         let shades: Vec<Area> = (workspace.plan().excluded.iter())
-            .map(|&(from_s, to_s)| (sheet.x(from_s.max(sheet.from_s)), sheet.x(to_s.min(sheet.to_s))))
+            .map(|&(from_s, to_s)| {
+                (
+                    sheet.x(from_s.max(sheet.from_s)),
+                    sheet.x(to_s.min(sheet.to_s)),
+                )
+            })
             .filter(|(left, right)| left < right)
-            .map(|(left, right)| Area { left, width: right - left, ..area })
+            .map(|(left, right)| Area {
+                left,
+                width: right - left,
+                ..area
+            })
             .collect();
         shades.iter().for_each(|&shade| page.patch(shade, EXCLUDED));
         for (step, (width, colour)) in GRID_MM.into_iter().zip(GRID_PENS) {
@@ -73,8 +91,15 @@ impl Sheet {
                 page.line([(area.left, y), (area.right(), y)], width, colour);
             }
         }
-        for shade in shades.iter().filter(|shade| shade.width > Style::SMALL.width_of("excluded")) {
-            page.centred((shade.left + shade.width / 2.0, area.top + 3.0), "excluded", Style::SMALL);
+        for shade in shades
+            .iter()
+            .filter(|shade| shade.width > Style::SMALL.width_of("excluded"))
+        {
+            page.centred(
+                (shade.left + shade.width / 2.0, area.top + 3.0),
+                "excluded",
+                Style::SMALL,
+            );
         }
         sheet
     }
@@ -93,11 +118,21 @@ impl Sheet {
     }
 
     /// The line is broken where samples are missing.
-    pub fn trace(&self, page: &mut Page, (signals, row): (&Signals, usize), samples: Range<usize>, lane: Lane, colour: Colour) {
+    pub fn trace(
+        &self,
+        page: &mut Page,
+        (signals, row): (&Signals, usize),
+        samples: Range<usize>,
+        lane: Lane,
+        colour: Colour,
+    ) {
         let values = signals.row(row);
         let point = |at: usize| {
             let y = lane.baseline - (values[at] - lane.level) * lane.mm_per_unit;
-            (self.x(signals.time_s(at)), y.clamp(lane.limits.0, lane.limits.1))
+            (
+                self.x(signals.time_s(at)),
+                y.clamp(lane.limits.0, lane.limits.1),
+            )
         };
         let points: Vec<(f64, f64)> = samples.map(point).collect();
         for run in trace::runs(&points, |(x, y)| (x as f32, y as f32), TRACE_TOLERANCE_MM) {
@@ -126,14 +161,30 @@ impl Sheet {
         let baseline = self.area.top - 1.8;
         let subject = Style::HEADING.cut(subject, self.area.width / 2.0);
         let left = page.text((self.area.left, baseline), &subject, Style::HEADING) + 3.0;
-        let left = 3.0 + match gain_mm_mv.map(|gain| (gain, gain / STANDARD_GAIN_MM_MV)) {
-            Some((gain, 1.0)) => page.text((left, baseline), &format!("{gain} mm/mV"), Style::BODY),
-            Some((gain, 0.5)) => page.badge((left, baseline), &format!("{gain} mm/mV: half the standard gain")),
-            Some((gain, 0.25)) => page.badge((left, baseline), &format!("{gain} mm/mV: a quarter of the standard gain")),
-            Some((gain, times)) => page.badge((left, baseline), &format!("{gain} mm/mV: {times} times the standard gain")),
-            None => page.badge((left, baseline), "Scaled to fit"),
-        };
+        let left = 3.0
+            + match gain_mm_mv.map(|gain| (gain, gain / STANDARD_GAIN_MM_MV)) {
+                Some((gain, 1.0)) => {
+                    page.text((left, baseline), &format!("{gain} mm/mV"), Style::BODY)
+                }
+                Some((gain, 0.5)) => page.badge(
+                    (left, baseline),
+                    &format!("{gain} mm/mV: half the standard gain"),
+                ),
+                Some((gain, 0.25)) => page.badge(
+                    (left, baseline),
+                    &format!("{gain} mm/mV: a quarter of the standard gain"),
+                ),
+                Some((gain, times)) => page.badge(
+                    (left, baseline),
+                    &format!("{gain} mm/mV: {times} times the standard gain"),
+                ),
+                None => page.badge((left, baseline), "Scaled to fit"),
+            };
         let remarks = format!("{STANDARD_SPEED_MM_S} mm/s. {remarks}");
-        page.text((left, baseline), &Style::SMALL.cut(&remarks, self.area.right() - left), Style::SMALL);
+        page.text(
+            (left, baseline),
+            &Style::SMALL.cut(&remarks, self.area.right() - left),
+            Style::SMALL,
+        );
     }
 }

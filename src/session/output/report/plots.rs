@@ -28,12 +28,35 @@ pub(super) fn spectrum(page: &mut Page, area: Area, spectrum: &Spectrum, peak_hz
             ..area
         };
         page.patch(band, PALE_ATRIAL);
-        page.text((band.right() + 1.0, area.top + 3.0), &format!("{peak_hz:.1} Hz"), Style::BODY);
+        page.text(
+            (band.right() + 1.0, area.top + 3.0),
+            &format!("{peak_hz:.1} Hz"),
+            Style::BODY,
+        );
     }
-    let point = |(along, up): (f64, f64)| (area.left + along * area.width, area.bottom() - 0.96 * up * area.height);
-    page.line(outline(spectrum).map(point), 0.3, peak_hz.map_or(GREY, |_| ATRIAL));
-    let label = |hz: f64| if hz == TOP_HZ { format!("{hz} Hz") } else { hz.to_string() };
-    axis(page, area, ticks::multiples((0.0, TOP_HZ), 5.0).map(|hz| (x(hz), label(hz))));
+    let point = |(along, up): (f64, f64)| {
+        (
+            area.left + along * area.width,
+            area.bottom() - 0.96 * up * area.height,
+        )
+    };
+    page.line(
+        outline(spectrum).map(point),
+        0.3,
+        peak_hz.map_or(GREY, |_| ATRIAL),
+    );
+    let label = |hz: f64| {
+        if hz == TOP_HZ {
+            format!("{hz} Hz")
+        } else {
+            hz.to_string()
+        }
+    };
+    axis(
+        page,
+        area,
+        ticks::multiples((0.0, TOP_HZ), 5.0).map(|hz| (x(hz), label(hz))),
+    );
 }
 
 /// Axes of frequency against time.
@@ -54,19 +77,35 @@ impl TimePlot {
             width: area.width - Self::LABELS_MM,
             ..area
         };
-        Self { area, times_s, band_hz }
+        Self {
+            area,
+            times_s,
+            band_hz,
+        }
     }
 
     pub fn draw_axes(&self, page: &mut Page, clock: Clock) {
         let (area, (from_s, to_s), (low, high)) = (self.area, self.times_s, self.band_hz);
         let step_hz = ticks::round_up((high - low) * Self::LEAST_TICK_MM.1 / area.height).max(1.0);
         for hz in ticks::multiples(self.band_hz, step_hz) {
-            page.line([(area.left, self.y(hz)), (area.right(), self.y(hz))], 0.1, RULE);
-            page.flush_right((area.left - 1.0, self.y(hz) + 0.8), &format!("{hz} Hz"), Style::SMALL);
+            page.line(
+                [(area.left, self.y(hz)), (area.right(), self.y(hz))],
+                0.1,
+                RULE,
+            );
+            page.flush_right(
+                (area.left - 1.0, self.y(hz) + 0.8),
+                &format!("{hz} Hz"),
+                Style::SMALL,
+            );
         }
         let step_s = ticks::round_interval_s((to_s - from_s) * Self::LEAST_TICK_MM.0 / area.width);
         let times = ticks::multiples(self.times_s, step_s);
-        axis(page, area, times.map(|time_s| (self.x(time_s), clock.time(time_s))));
+        axis(
+            page,
+            area,
+            times.map(|time_s| (self.x(time_s), clock.time(time_s))),
+        );
     }
 
     pub fn x(&self, time_s: f64) -> f64 {

@@ -3,7 +3,9 @@
 use super::canvas::{ATRIAL, Area, GREY, INK, Page};
 use super::paper::{Lane, Sheet, level, millivolts};
 use super::text::Style;
-use crate::chart::paper::{Cell, HEADROOM_MM, STANDARD_GAIN_MM_MV, f_wave_gain_mm_mv, pulse_mv, reach};
+use crate::chart::paper::{
+    Cell, HEADROOM_MM, STANDARD_GAIN_MM_MV, f_wave_gain_mm_mv, pulse_mv, reach,
+};
 use crate::recording::Signals;
 use crate::session::Workspace;
 
@@ -13,30 +15,49 @@ const NAME: Style = Style::BODY.bold();
 
 /// Revision 1 has only the part of each lead that its atrial sources explain.
 fn waves_of(workspace: &Workspace) -> Option<(Signals, &'static str)> {
-    let noun = workspace.assessment()?.f_waves.as_ref().map_or("atrial part", |_| "f-waves");
+    let noun = workspace
+        .assessment()?
+        .f_waves
+        .as_ref()
+        .map_or("atrial part", |_| "f-waves");
     Some((workspace.f_waves()?, noun))
 }
 
 fn has_atrial_source(workspace: &Workspace) -> bool {
-    workspace.assessment().is_some_and(|assessment| assessment.has_atrial_source())
+    workspace
+        .assessment()
+        .is_some_and(|assessment| assessment.has_atrial_source())
 }
 
 pub(super) fn f_waves(page: &mut Page, area: Area, workspace: &Workspace) {
     let Some((waves, noun)) = waves_of(workspace) else {
         return;
     };
-    let (sheet, row) = (Sheet::draw(page, area, workspace, &waves), workspace.clearest_lead());
+    let (sheet, row) = (
+        Sheet::draw(page, area, workspace, &waves),
+        workspace.clearest_lead(),
+    );
     let samples = sheet.samples(&waves, WHOLE);
     let size = reach(waves.row(row)[samples.clone()].iter().copied());
-    let gain = millivolts(&waves, row).map(|unit| (f_wave_gain_mm_mv(size * unit, area.height), unit));
+    let gain =
+        millivolts(&waves, row).map(|unit| (f_wave_gain_mm_mv(size * unit, area.height), unit));
     let lane = Lane {
         baseline: area.top + area.height / 2.0,
         level: 0.0,
-        mm_per_unit: gain.map_or(0.45 * area.height / size.max(f64::MIN_POSITIVE), |(gain, unit)| gain * unit),
+        mm_per_unit: gain.map_or(
+            0.45 * area.height / size.max(f64::MIN_POSITIVE),
+            |(gain, unit)| gain * unit,
+        ),
         limits: (area.top, area.bottom()),
     };
     let (is_found, lead) = (has_atrial_source(workspace), &waves.channels[row].name);
-    sheet.trace(page, (&waves, row), samples.clone(), lane, if is_found { ATRIAL } else { GREY });
+    sheet.trace(
+        page,
+        (&waves, row),
+        samples.clone(),
+        lane,
+        if is_found { ATRIAL } else { GREY },
+    );
     let beats = workspace.beats().unwrap_or_default().iter();
     for beat in beats.filter(|beat| samples.contains(&beat.sample)) {
         let x = sheet.x(waves.time_s(beat.sample));
@@ -63,43 +84,91 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
     let (Some(filtered), Some(raw)) = (workspace.filtered(), workspace.raw()) else {
         return;
     };
-    let (sheet, leads) = (Sheet::draw(page, area, workspace, raw), workspace.blanked(filtered.clone()));
+    let (sheet, leads) = (
+        Sheet::draw(page, area, workspace, raw),
+        workspace.blanked(filtered.clone()),
+    );
     let layout = Layout::new(&sheet, &leads, workspace.clearest_lead());
     let gain = layout.gain_mm_mv();
     let waves = waves_of(workspace).filter(|_| has_atrial_source(workspace));
     for &(row, cell) in &layout.cells {
-        let (samples, lane) = (sheet.samples(&leads, cell.across), layout.lane(row, cell, gain));
+        let (samples, lane) = (
+            sheet.samples(&leads, cell.across),
+            layout.lane(row, cell, gain),
+        );
         let left = sheet.x(leads.time_s(samples.start));
         if cell.across.0 > 0.0 {
-            page.line([(left, lane.baseline - 2.5), (left, lane.baseline + 2.5)], 0.3, INK);
+            page.line(
+                [(left, lane.baseline - 2.5), (left, lane.baseline + 2.5)],
+                0.3,
+                INK,
+            );
         } else if millivolts(&leads, row).is_some() {
             sheet.pulse(page, lane.baseline, gain);
         }
-        page.text((left + 1.0, lane.baseline - 5.5), &NAME.cut(&leads.channels[row].name, 50.0), NAME);
+        page.text(
+            (left + 1.0, lane.baseline - 5.5),
+            &NAME.cut(&leads.channels[row].name, 50.0),
+            NAME,
+        );
         sheet.trace(page, (&leads, row), samples.clone(), lane, INK);
         // What was recorded there shows why it was excluded.
         for range in workspace.excluded() {
             let part = range.start.max(samples.start)..range.end.min(samples.end);
             if let Some(values) = raw.row(row).get(part.clone()) {
-                let limits = (lane.baseline - layout.row_mm / 2.0, area.bottom().min(lane.baseline + layout.row_mm / 2.0));
-                sheet.trace(page, (raw, row), part, Lane { level: level(values), limits, ..lane }, GREY);
+                let limits = (
+                    lane.baseline - layout.row_mm / 2.0,
+                    area.bottom().min(lane.baseline + layout.row_mm / 2.0),
+                );
+                sheet.trace(
+                    page,
+                    (raw, row),
+                    part,
+                    Lane {
+                        level: level(values),
+                        limits,
+                        ..lane
+                    },
+                    GREY,
+                );
             }
         }
         if let Some((waves, _)) = waves.as_ref().filter(|_| cell.across == WHOLE) {
-            sheet.trace(page, (waves, row), samples, Lane { level: 0.0, ..lane }, ATRIAL);
+            sheet.trace(
+                page,
+                (waves, row),
+                samples,
+                Lane { level: 0.0, ..lane },
+                ATRIAL,
+            );
         }
     }
 
     let count = leads.channels.len();
-    let voltages = layout.cells.iter().filter(|(row, _)| millivolts(&leads, *row).is_some()).count();
+    let voltages = layout
+        .cells
+        .iter()
+        .filter(|(row, _)| millivolts(&leads, *row).is_some())
+        .count();
     let remarks = [
         waves.map(|(_, noun)| format!("In blue: the {noun}, at the same gain.")),
-        (sheet.samples(&leads, WHOLE).end < leads.samples()).then(|| "The analysed span goes on beyond this.".to_owned()),
-        (count > MOST_LEADS).then(|| format!("Only the first {MOST_LEADS} of {count} channels are drawn.")),
-        (1..layout.cells.len()).contains(&voltages).then(|| "Channels that are not voltages are scaled to fit.".to_owned()),
+        (!workspace.excluded().is_empty())
+            .then(|| "In grey: what is excluded, as it was recorded.".to_owned()),
+        (sheet.samples(&leads, WHOLE).end < leads.samples())
+            .then(|| "The analysed span goes on beyond this.".to_owned()),
+        (count > MOST_LEADS)
+            .then(|| format!("Only the first {MOST_LEADS} of {count} channels are drawn.")),
+        (1..layout.cells.len())
+            .contains(&voltages)
+            .then(|| "Channels that are not voltages are scaled to fit.".to_owned()),
     ];
     let remarks: Vec<String> = remarks.into_iter().flatten().collect();
-    sheet.caption(page, "Leads after clean-up", (voltages > 0).then_some(gain), &remarks.join(" "));
+    sheet.caption(
+        page,
+        "Leads after clean-up",
+        (voltages > 0).then_some(gain),
+        &remarks.join(" "),
+    );
 }
 
 struct Layout<'a> {
@@ -116,9 +185,15 @@ impl<'a> Layout<'a> {
 
     fn new(sheet: &'a Sheet, leads: &'a Signals, rhythm: usize) -> Self {
         let count = leads.channels.len().min(MOST_LEADS);
-        let mut cells: Vec<_> = (0..count).map(|row| (row, Cell::on_a_cart(row, count))).collect();
+        let mut cells: Vec<_> = (0..count)
+            .map(|row| (row, Cell::on_a_cart(row, count)))
+            .collect();
         cells.extend((count > Cell::ROWS_ON_A_CART).then_some((rhythm, Cell::RHYTHM_STRIP)));
-        let rows = cells.iter().map(|(_, cell)| cell.row + 1).max().unwrap_or(1);
+        let rows = cells
+            .iter()
+            .map(|(_, cell)| cell.row + 1)
+            .max()
+            .unwrap_or(1);
         Self {
             sheet,
             leads,
@@ -150,8 +225,11 @@ impl<'a> Layout<'a> {
         let fits = |gain: &f64| {
             self.cells.iter().all(|&(row, cell)| {
                 let (lane, values) = (self.lane(row, cell, *gain), self.values(row, cell));
-                let heights = values.iter().map(|value| lane.baseline - (value - lane.level) * lane.mm_per_unit);
-                let outside = heights.filter(|y| *y < lane.limits.0 - 1.0 || *y > lane.limits.1 + 1.0);
+                let heights = values
+                    .iter()
+                    .map(|value| lane.baseline - (value - lane.level) * lane.mm_per_unit);
+                let outside =
+                    heights.filter(|y| *y < lane.limits.0 - 1.0 || *y > lane.limits.1 + 1.0);
                 outside.count() <= values.len() / 500
             })
         };

@@ -51,7 +51,10 @@ impl Style {
             let mut buffer = UnicodeBuffer::new();
             buffer.push_str(text);
             let glyphs = rustybuzz::shape(face, &[], buffer);
-            let advances = glyphs.glyph_positions().iter().map(|glyph| f64::from(glyph.x_advance));
+            let advances = glyphs
+                .glyph_positions()
+                .iter()
+                .map(|glyph| f64::from(glyph.x_advance));
             advances.sum::<f64>() / f64::from(face.units_per_em())
         });
         ems * self.points / POINTS_PER_MM
@@ -60,7 +63,9 @@ impl Style {
     /// The bytes of the longest start that fits, which is at least one character.
     fn fitting(self, text: &str, width: f64) -> usize {
         const MOST_IN_A_LINE: usize = 1000;
-        let ends = text.char_indices().map(|(at, character)| at + character.len_utf8());
+        let ends = text
+            .char_indices()
+            .map(|(at, character)| at + character.len_utf8());
         let ends: Vec<usize> = ends.take(MOST_IN_A_LINE).collect();
         let fits = |end: &usize| self.width_of(&text[..*end]) <= width;
         match ends.last() {

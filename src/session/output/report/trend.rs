@@ -21,10 +21,18 @@ pub(super) fn whole_page(page: &mut Page, workspace: &Workspace) {
     };
     match digest.median_hz {
         Some(hz) => {
-            page.text((LEFT, 35.0), "Median dominant atrial frequency", Style::FAINT);
+            page.text(
+                (LEFT, 35.0),
+                "Median dominant atrial frequency",
+                Style::FAINT,
+            );
             page.text((LEFT, 30.0), &format!("{hz:.1} Hz"), FIGURE)
         }
-        None => page.text((LEFT, 30.0), "No frequency", FIGURE.sized(20.0).coloured(GREY)),
+        None => page.text(
+            (LEFT, 30.0),
+            "No frequency",
+            FIGURE.sized(20.0).coloured(GREY),
+        ),
     };
     section(page, workspace, across(42.0, 82.0));
     if digest.episodes.is_empty() {
@@ -43,9 +51,21 @@ pub(super) fn whole_page(page: &mut Page, workspace: &Workspace) {
         let left = LEFT + (place / LINES) as f64 * WIDTH / COLUMNS as f64;
         let baseline = 136.5 + (place % LINES) as f64 * Style::BODY.line_height();
         page.text((left, baseline), &number.to_string(), Style::FAINT);
-        page.text((left + 7.0, baseline), &clock_of(workspace).stretch(episode.from_s, episode.to_s), Style::BODY);
-        page.flush_right((left + 60.0, baseline), &duration(episode.to_s - episode.from_s), Style::BODY);
-        page.flush_right((left + 74.0, baseline), &format!("{:.1} Hz", episode.median_hz), Style::BODY);
+        page.text(
+            (left + 7.0, baseline),
+            &clock_of(workspace).stretch(episode.from_s.round(), episode.to_s.round()),
+            Style::BODY,
+        );
+        page.flush_right(
+            (left + 60.0, baseline),
+            &duration(episode.to_s - episode.from_s),
+            Style::BODY,
+        );
+        page.flush_right(
+            (left + 74.0, baseline),
+            &format!("{:.1} Hz", episode.median_hz),
+            Style::BODY,
+        );
     }
 }
 
@@ -54,12 +74,17 @@ pub(super) fn section(page: &mut Page, workspace: &Workspace, area: Area) {
     let Some(trend) = &workspace.plan().trend else {
         return;
     };
-    let (digest, Some(first), Some(last)) = (trend.digest(), trend.rows.first(), trend.rows.last()) else {
+    let (digest, Some(first), Some(last)) = (trend.digest(), trend.rows.first(), trend.rows.last())
+    else {
         return;
     };
     let baseline = area.top + 3.0;
     let right = page.text((area.left, baseline), "Trend", Style::HEADING);
-    let right = page.text((right + 3.0, baseline), &sentence(&digest.sentence()), Style::BODY);
+    let right = page.text(
+        (right + 3.0, baseline),
+        &sentence(&digest.sentence()),
+        Style::BODY,
+    );
     if !trend.is_for(workspace.plan()) {
         page.badge((right + 3.0, baseline), "Computed with earlier settings");
     }
@@ -74,11 +99,19 @@ pub(super) fn section(page: &mut Page, workspace: &Workspace, area: Area) {
         height: area.height - 14.0,
         ..area
     };
-    let plot = TimePlot::new(inner, (first.from_s, last.to_s), (ATRIAL_BAND_HZ.0 - 1.0, ATRIAL_BAND_HZ.1));
+    let plot = TimePlot::new(
+        inner,
+        (first.from_s, last.to_s),
+        (ATRIAL_BAND_HZ.0 - 1.0, ATRIAL_BAND_HZ.1),
+    );
     for episode in &digest.episodes {
         page.patch(plot.stretch(episode.from_s, episode.to_s), PALE_ATRIAL);
     }
-    for run in trend.rows.chunk_by(|a, b| a.is_analysed == b.is_analysed).filter(|run| !run[0].is_analysed) {
+    for run in trend
+        .rows
+        .chunk_by(|a, b| a.is_analysed == b.is_analysed)
+        .filter(|run| !run[0].is_analysed)
+    {
         page.patch(plot.stretch(run[0].from_s, run[run.len() - 1].to_s), UNREAD);
     }
     plot.draw_axes(page, clock_of(workspace));
@@ -89,7 +122,14 @@ pub(super) fn section(page: &mut Page, workspace: &Workspace, area: Area) {
                 height: 0.6,
                 ..plot.stretch(row.from_s, row.to_s)
             };
-            page.patch(dash, if row.quality == Quality::Good { ATRIAL } else { DOUBTFUL });
+            page.patch(
+                dash,
+                if row.quality == Quality::Good {
+                    ATRIAL
+                } else {
+                    DOUBTFUL
+                },
+            );
         }
     }
 }

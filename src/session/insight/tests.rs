@@ -1,0 +1,136 @@
+//! Catheter rates and proposed exclusions on public recordings. `--nocapture` shows the figures.
+
+use std::path::PathBuf;
+
+use crate::Control;
+use crate::atrial::artefacts::spoilt_stretches;
+use crate::formats::{self, ImportOptions};
+use crate::recording::{Recording, Signals};
+use crate::session::{Session, Step, default_channels};
+
+fn data(path: &str) -> PathBuf {
+    PathBuf::from(
+        std::env::var_os("FWAVE_DATA").expect("set FWAVE_DATA to the folder of recordings"),
+    )
+    .join(path)
+}
+
+fn open(path: &str) -> Recording {
+    formats::open(&data(path), &ImportOptions::default()).unwrap()
+}
+
+/// On its leads and a span, with nothing analysed.
+fn session(path: &std::path::Path, from_s: f64) -> Session {
+    let control = &Control::default();
+    let mut session = Session::import(path, &ImportOptions::default(), control).unwrap();
+    let recording = session.workspace().recording();
+    let leads = Step::select_channels(recording, &default_channels(recording, false), false);
+    let span = Step::SelectTime {
+        from_s,
+        to_s: from_s + 10.0,
+    };
+    session.run_all([leads, span], control).unwrap();
+    session
+}
+
+fn twelve_lead_records() -> Vec<String> {
+    let labels = std::fs::read_to_string(data("labels.csv")).unwrap();
+    let records = labels
+        .lines()
+        .skip(1)
+        .filter_map(|line| line.split(',').next());
+    records
+        .map(|record| format!("{}.hea", record.trim_end_matches(".hea")))
+        .collect()
+}
+
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn neighbouring_bipoles_agree_and_none_doubles_a_flutter() {
+    let (mut all, mut given, mut near) = (0, 0, 0);
+    let files = data("iafdb")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    for header in files.filter(|path| path.extension().unwrap() == "hea") {
+        let recording = formats::open(&header, &ImportOptions::default()).unwrap();
+        for window in 0..(recording.duration_s() / 10.0) as u32 {
+            let rates = session(&header, f64::from(10 * window))
+                .workspace()
+                .catheters()
+                .unwrap();
+            let mut known: Vec<f64> = rates.iter().filter_map(|rate| rate.dominant_hz).collect();
+            known.sort_by(f64::total_cmp);
+            assert!(
+                known.iter().all(|hz| (3.5..7.0).contains(hz)),
+                "{header:?}: {rates:?}"
+            );
+            all += rates.len();
+            given += known.len();
+            near += known
+                .iter()
+                .filter(|hz| (*hz - known[known.len() / 2]).abs() <= 0.75)
+                .count();
+        }
+    }
+    println!(
+        "{given} of {all} have a rate, and {near} are within 0.75 Hz of their catheter's median"
+    );
+    assert!(4 * given >= 3 * all && 100 * near >= 95 * given);
+}
+
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn few_resting_ecgs_get_a_proposal_and_taking_it_ends_it() {
+    let (records, mut proposed) = (twelve_lead_records(), Vec::new());
+    for record in &records {
+        let mut session = session(&data(record), 0.0);
+        let stretches = session.workspace().proposed_exclusions().unwrap();
+        if !stretches.is_empty() {
+            proposed.push((record, stretches.clone()));
+            session
+                .run(Step::Exclude(stretches), &Control::default())
+                .unwrap();
+            assert_eq!(session.workspace().proposed_exclusions().unwrap(), []);
+        }
+    }
+    println!("{} of {}: {proposed:?}", proposed.len(), records.len());
+    assert!(8 * proposed.len() <= records.len());
+}
+
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn a_second_of_recorded_noise_is_found_on_one_lead() {
+    let records = twelve_lead_records();
+    for kind in ["em", "ma"] {
+        let (noise, mut found) = (open(&format!("nstdb/{kind}.hea")), 0);
+        for (number, record) in records.iter().enumerate() {
+            let lead = open(record).read(&[number % 12], 0.0, 10.0).unwrap();
+            let from_s = (2 * number % 290) as f64;
+            let burst = noise.read(&[0], from_s, from_s + 1.0).unwrap();
+            let (values, second) = with_burst(&lead, &burst, 1 + number % 8);
+            let stretches = spoilt_stretches(&values, lead.rate_hz);
+            let covered = second
+                .clone()
+                .filter(|at| stretches.iter().any(|range| range.contains(at)));
+            found += usize::from(10 * covered.count() >= 8 * second.len());
+        }
+        println!("{kind}: found in {found} of {}", records.len());
+        assert!(4 * found >= 3 * records.len(), "{kind}");
+    }
+}
+
+/// The lead with the burst added in one second, at an RMS of 1 mV, and that second's samples.
+fn with_burst(
+    lead: &Signals,
+    burst: &Signals,
+    second: usize,
+) -> (Vec<f64>, std::ops::Range<usize>) {
+    let (mut values, rate) = (lead.row(0).to_vec(), lead.rate_hz as usize);
+    let (mean, spread) = (burst.data.mean().unwrap(), burst.data.std(0.0));
+    let size = 1000.0 / lead.channels[0].microvolts_per_unit().unwrap() / spread;
+    for at in 0..rate {
+        values[second * rate + at] += size * (burst.row(0)[at * burst.samples() / rate] - mean);
+    }
+    (values, second * rate..(second + 1) * rate)
+}

@@ -1,0 +1,259 @@
+//! The files of a folder, and what each is. The common kinds are told by their names or first
+//! bytes, because asking the readers about ten thousand files takes many seconds.
+
+use std::collections::HashSet;
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use walkdir::{DirEntry, WalkDir};
+
+use crate::formats::{self, ImportOptions};
+use crate::recording::FileError;
+use crate::session::SessionFile;
+use crate::{Cancelled, Control};
+
+/// A file of one of these endings is one recording, even if it is damaged.
+const ONE_RECORDING: [&str; 4] = ["hea", "edf", "bdf", "scp"];
+const START_BYTES: usize = 2048;
+
+pub(super) enum Kind {
+    /// It holds this many ECGs.
+    Recordings(usize),
+    /// With the recording that it names, if it can be read.
+    Session(Option<(PathBuf, ImportOptions)>),
+    Other,
+}
+
+impl Kind {
+    /// Of a file that the user has named, and so counts whatever it is.
+    pub fn of_named(file: &Path, options: &ImportOptions) -> Self {
+        match file.is_file() && SessionFile::recognises(file) {
+            true => Self::session(file),
+            false => Self::recordings(file, options),
+        }
+    }
+
+    pub fn session(file: &Path) -> Self {
+        Self::Session(SessionFile::import_in(file).ok())
+    }
+
+    /// A file that does not open counts as one, whose row will give the cause.
+    fn recordings(file: &Path, options: &ImportOptions) -> Self {
+        let is_one = options.record.is_some() || has_ending(file, &ONE_RECORDING);
+        let count = (!is_one)
+            .then(|| formats::records_in(file, options).ok())
+            .flatten();
+        Self::Recordings(count.unwrap_or(1).max(1))
+    }
+}
+
+/// Each file under a folder, in the order of their names, with its kind. A place that cannot be
+/// listed passes for a recording, so that it gets a row with its error.
+pub(super) fn kinds_in(
+    folder: &Path,
+    skipped: &[PathBuf],
+    options: &ImportOptions,
+    control: &Control,
+) -> Result<Vec<(PathBuf, Kind)>, Cancelled> {
+    let (files, unlisted) = files_in(folder, skipped);
+    let headers: Vec<&PathBuf> = files
+        .iter()
+        .filter(|file| has_ending(file, &["hea"]))
+        .collect();
+    let has_segments = headers
+        .par_iter()
+        .any(|header| may_have_segments(&start_of(header)));
+    let records: HashSet<&[u8]> = headers
+        .iter()
+        .map(|header| without_ending(header))
+        .collect();
+    let asked = |file: &Path| match formats::is_recording_entry(file) {
+        true => Kind::recordings(file, options),
+        false => Kind::Other,
+    };
+    let kind = |file: &Path| {
+        let has_header = records.contains(without_ending(file));
+        if has_ending(file, &["ron"]) {
+            Kind::session(file)
+        } else if has_header && has_ending(file, &["dat", "mat", "atr"]) {
+            Kind::Other
+        } else if has_ending(file, &["hea"]) && !has_segments
+            || has_ending(file, &ONE_RECORDING) && !has_header
+        {
+            Kind::Recordings(1)
+        } else if has_ending(file, &["csv", "tsv", "txt"]) {
+            match start_of(file) {
+                start if is_study_table(&start) => Kind::Other,
+                start if !has_header && is_all_numbers(&start) => Kind::Recordings(1),
+                _ => asked(file),
+            }
+        } else {
+            asked(file)
+        }
+    };
+    let checked = |file: &PathBuf| control.check().map(|()| kind(file));
+    let kinds: Vec<Kind> = files.par_iter().map(checked).collect::<Result<_, _>>()?;
+    let unlisted = unlisted
+        .into_iter()
+        .map(|place| (place, Kind::Recordings(1)));
+    Ok(files.into_iter().zip(kinds).chain(unlisted).collect())
+}
+
+/// The session files under a folder, by name, and any place in it that cannot be listed.
+pub(super) fn sessions_in(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+    folder
+        .read_dir()
+        .map_err(|error| FileError::io(folder, &error))?;
+    let (mut files, unlisted) = files_in(folder, &[]);
+    files.retain(|file| has_ending(file, &["ron"]));
+    files.extend(unlisted);
+    Ok(files)
+}
+
+/// The files that are not hidden, and the places that could not be listed.
+fn files_in(folder: &Path, skipped: &[PathBuf]) -> (Vec<PathBuf>, Vec<PathBuf>) {
+    let skipped: Vec<PathBuf> = skipped
+        .iter()
+        .filter_map(|path| path.canonicalize().ok())
+        .collect();
+    let is_wanted = |entry: &DirEntry| {
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        let is_it = |skipped: &PathBuf| {
+            skipped.file_name() == Some(entry.file_name())
+                && entry
+                    .path()
+                    .canonicalize()
+                    .is_ok_and(|real| real == *skipped)
+        };
+        entry.depth() == 0 || !(is_hidden || skipped.iter().any(is_it))
+    };
+    let (mut files, mut unlisted) = (Vec::new(), Vec::new());
+    // Within one folder the whole paths sort as the names do, and are quicker to compare.
+    let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
+    for entry in WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by(by_name)
+        .into_iter()
+        .filter_entry(is_wanted)
+    {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
+            Err(error) if error.loop_ancestor().is_none() => {
+                unlisted.extend(error.path().map(Path::to_owned))
+            }
+            _ => {}
+        }
+    }
+    (files, unlisted)
+}
+
+fn has_ending(path: &Path, endings: &[&str]) -> bool {
+    let ending = &path.as_os_str().as_encoded_bytes()[without_ending(path).len()..];
+    let is_it = |wanted: &&str| {
+        ending
+            .get(1..)
+            .is_some_and(|own| own.eq_ignore_ascii_case(wanted.as_bytes()))
+    };
+    endings.iter().any(is_it)
+}
+
+fn without_ending(path: &Path) -> &[u8] {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    &bytes[..bytes.len()
+        - path
+            .extension()
+            .map(OsStr::len)
+            .map_or(0, |length| length + 1)]
+}
+
+/// Empty if it cannot be read.
+fn start_of(file: &Path) -> Vec<u8> {
+    let mut start = vec![0; START_BYTES];
+    let count = File::open(file).and_then(|mut file| file.read(&mut start));
+    start.truncate(count.unwrap_or(0));
+    start
+}
+
+/// A WFDB record that is made of others is called `name/3`.
+fn may_have_segments(header: &[u8]) -> bool {
+    let mut lines = header
+        .split(|byte| b"\r\n".contains(byte))
+        .map(<[u8]>::trim_ascii);
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with(b"#"));
+    let name = first.and_then(|line| line.split(u8::is_ascii_whitespace).next());
+    name.map_or(header.len() == START_BYTES, |name| name.contains(&b'/'))
+}
+
+fn is_study_table(start: &[u8]) -> bool {
+    [b"path,error,quality", b"path;error;quality"]
+        .iter()
+        .any(|header| start.starts_with(*header))
+}
+
+/// Whether a hundred numbers, and nothing else, follow the first line.
+fn is_all_numbers(start: &[u8]) -> bool {
+    let rest = start
+        .splitn(2, |byte| b"\r\n".contains(byte))
+        .nth(1)
+        .unwrap_or_default();
+    let is_separator = |byte: &u8| matches!(byte, b';' | b',') || byte.is_ascii_whitespace();
+    let cells = rest.split(is_separator).filter(|cell| !cell.is_empty());
+    rest.iter().all(|byte| {
+        matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E') || is_separator(byte)
+    }) && cells.count() >= 100
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The recordings that the short cuts find, after checking that the readers find the same.
+    fn recordings(folder: &Path) -> Vec<PathBuf> {
+        let kinds = kinds_in(folder, &[], &ImportOptions::default(), &Control::default()).unwrap();
+        let is_recording = |(file, kind): &(PathBuf, Kind)| {
+            let is_one = matches!(kind, Kind::Recordings(_));
+            assert_eq!(is_one, formats::is_recording_entry(file), "{file:?}");
+            is_one
+        };
+        kinds
+            .into_iter()
+            .filter(is_recording)
+            .map(|(file, _)| file)
+            .collect()
+    }
+
+    #[test]
+    fn a_record_is_met_once_and_its_segments_never() {
+        let folder = tempfile::tempdir().unwrap();
+        let write =
+            |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+        write("part.hea", "part 1 500\npart.dat 16 200\n");
+        write("part.dat", "\0\0\0\0");
+        write("samples.csv", &"0.5,-1e-3\n".repeat(300));
+        write("labels.csv", &"a,AF,81\n".repeat(300));
+        let paths = |names: [&str; 2]| names.map(|name| folder.path().join(name));
+        assert_eq!(
+            recordings(folder.path()),
+            paths(["part.hea", "samples.csv"])
+        );
+        write("long.hea", "# joined\nlong/1 1 500\npart 2\n");
+        assert_eq!(
+            recordings(folder.path()),
+            paths(["long.hea", "samples.csv"])
+        );
+    }
+
+    #[test]
+    #[ignore = "needs FWAVE_DATA"]
+    fn the_short_cuts_agree_with_the_readers_on_real_folders() {
+        let data = PathBuf::from(std::env::var_os("FWAVE_DATA").unwrap());
+        let folders = data.read_dir().unwrap().map(|entry| entry.unwrap().path());
+        let counts = folders
+            .filter(|path| path.is_dir())
+            .map(|folder| recordings(&folder).len());
+        assert!(counts.sum::<usize>() > 0);
+    }
+}
