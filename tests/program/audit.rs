@@ -339,3 +339,61 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_changed_or_missing_export_fails_only_on_request() {
+    let folder = Folder::with_session();
+    folder.ok("replay s.ron --check-exports");
+    folder.write("out.csv", "edited");
+    folder.ok("replay s.ron");
+    assert_says(
+        folder.fails("replay s.ron --check-exports", 1),
+        &["out.csv is changed"],
+    );
+    std::fs::remove_file(folder.path("out.csv")).unwrap();
+    assert_says(
+        folder.fails("replay s.ron --check-exports", 1),
+        &["out.csv is missing"],
+    );
+}
+
+#[test]
+fn replay_says_whether_it_wrote_the_recorded_file() {
+    let folder = Folder::with_session();
+    assert_eq!(
+        folder.json("replay s.ron --csv a.csv", 0)["csv"]["is_recorded_file"],
+        true
+    );
+    for (flag, cause) in [
+        ("--onto-leads", "other signals"),
+        ("--semicolons", "another format"),
+    ] {
+        let said = folder.fails(&format!("replay s.ron --csv a.csv {flag}"), 0);
+        assert_says(
+            said,
+            &["a.csv is not a file that the session recorded", cause],
+        );
+    }
+}
+
+#[test]
+fn every_session_of_a_folder_is_checked_and_those_that_fail_are_named() {
+    let folder = Folder::new();
+    folder.write("kept/inner/notes.txt", "");
+    assert_says(folder.fails("replay kept", 2), &["kept", "no session"]);
+    for name in ["a", "b", "inner/c"] {
+        folder.ok(&format!("separate af.edf --session kept/{name}.ron"));
+    }
+    assert_says(folder.ok("replay kept"), &["3 sessions: 3 identical"]);
+    folder.write(
+        "kept/b.ron",
+        folder.read("kept/b.ron").replace("to_s: 10.0", "to_s: 9.0"),
+    );
+    folder.write("kept/inner/c.ron", "cut short");
+    let said = folder.fails("replay kept", 1);
+    assert_says(&said, &["b.ron", "c.ron"]);
+    assert!(!said.contains("a.ron"), "{said}");
+    let audit = folder.json("replay kept", 1);
+    let verdicts = [0, 1, 2].map(|place| audit["sessions"][place]["verdict"].as_str().unwrap());
+    assert_eq!(verdicts, ["identical", "differs", "differs"]);
+}

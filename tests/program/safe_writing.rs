@@ -1,7 +1,7 @@
 //! Nothing is lost when writing goes wrong.
 
-use std::fs::Permissions;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::fs::{File, Permissions};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
 
@@ -98,4 +98,53 @@ fn no_input_is_ever_overwritten() {
         assert_says(folder.fails(request, 2), &["does not overwrite"]);
     }
     assert!(contents() == before);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn standard_output_is_added_to_and_holds_only_the_file() {
+    let folder = Folder::with_session();
+    std::os::unix::fs::symlink("/proc/self/fd/1", folder.path("output")).unwrap();
+    folder.ok("trend af.edf --csv trend.csv");
+    folder.write("all.csv", "earlier\n");
+    let mut expected = folder.read("all.csv");
+    for (request, file) in [
+        (
+            "separate af.edf --csv output --session piped.ron",
+            "out.csv",
+        ),
+        ("replay s.ron --csv output", "out.csv"),
+        ("trend af.edf --csv output", "trend.csv"),
+    ] {
+        let all = File::options().append(true).open(folder.path("all.csv"));
+        ended(folder.command(request).stdout(all.unwrap()), 0);
+        expected += &folder.read(file);
+        assert!(folder.read("all.csv") == expected, "{request}");
+        assert!(folder.path("output").is_symlink());
+    }
+    assert_eq!(
+        folder.json("replay piped.ron", 0)["exports"][0]["on_disk"],
+        "missing"
+    );
+}
+
+#[test]
+fn a_named_pipe_is_written_into_and_stays_a_pipe() {
+    let folder = Folder::with_session();
+    ended(Command::new("mkfifo").arg(folder.path("pipe")), 0);
+    let received = std::thread::scope(|scope| {
+        let reader = scope.spawn(|| folder.read("pipe"));
+        folder.ok("separate af.edf --csv pipe --session piped.ron");
+        reader.join().unwrap()
+    });
+    assert!(received == folder.read("out.csv"));
+    assert!(
+        folder
+            .path("pipe")
+            .metadata()
+            .unwrap()
+            .file_type()
+            .is_fifo()
+    );
+    folder.ok("replay piped.ron");
 }
