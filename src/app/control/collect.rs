@@ -27,6 +27,7 @@ impl Controller {
             Some((job, Ok(result))) => self.accept(ctx, job, result),
             Some((job, Err(error))) => {
                 self.quits_when_written = false;
+                self.stay_on_entry();
                 if is_cancellation(&error) {
                     self.state.news = Some("Cancelled".to_owned());
                 } else if job.target().is_some() || matches!(job, Job::Open(_)) {
@@ -37,12 +38,16 @@ impl Controller {
             }
             None => {}
         }
+        self.collect_study(ctx);
         if self.quits_when_written && self.state.queue.pending_file().is_none() {
             self.leave(ctx, Departure::Quit);
         }
         self.collect_picked_files(ctx);
         let state = &mut self.state;
-        state.progress = self.worker.progress(&state.queue);
+        let chore = self.study_work.running.as_ref();
+        state.progress = chore
+            .and_then(|chore| chore.progress())
+            .or(self.worker.progress(&state.queue));
         let Some((document, readers)) = state.document.as_mut().zip(self.readers.as_mut()) else {
             return;
         };
@@ -62,6 +67,18 @@ impl Controller {
         let state = &mut self.state;
         match (result, &mut state.document) {
             (JobResult::Arrived(Arrival::Opened(opened)), _) => self.replace_document(ctx, *opened),
+            (JobResult::Arrived(Arrival::Study(listed)), _) => self.open_study(ctx, *listed),
+            (JobResult::Arrived(Arrival::Entry(arrived)), _) => {
+                let (entry, row, opened) = *arrived;
+                self.show_entry(ctx, &entry, row, opened);
+            }
+            (JobResult::SavedEntry(row, analyst), _) => {
+                if let Job::SaveEntry(entry, _, then) = job {
+                    self.entry_saved(&entry, *row, analyst);
+                    then.into_iter()
+                        .for_each(|then| self.apply(ctx, Action::Leave(then)));
+                }
+            }
             (JobResult::Arrived(Arrival::Ask(dialog)), _) => self.show(dialog),
             (JobResult::Changed(changed, trouble), Some(document)) => {
                 let (history, analysis) = *changed;
@@ -103,7 +120,7 @@ impl Controller {
         }
     }
 
-    fn replace_document(&mut self, ctx: &Context, mut opened: Opened) {
+    pub(super) fn replace_document(&mut self, ctx: &Context, mut opened: Opened) {
         let id = self.new_id();
         let state = &mut self.state;
         let path = opened

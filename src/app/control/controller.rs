@@ -17,6 +17,7 @@ use crate::app::work::picker;
 use crate::app::work::picker::Picked;
 use crate::app::work::readers::Readers;
 use crate::app::work::recovery::Recovery;
+use crate::app::work::study::StudyWork;
 use crate::app::work::task::Task;
 use crate::app::work::worker::Worker;
 use crate::session::file_name;
@@ -33,6 +34,7 @@ pub struct Controller {
     pub(super) worker: Worker,
     pub(super) readers: Option<Readers>,
     pub(super) recovery: Recovery,
+    pub(super) study_work: StudyWork,
     pub(super) pickers: Vec<Picker>,
     pub(super) quits_when_written: bool,
     last_id: u64,
@@ -87,6 +89,7 @@ impl Controller {
             file_dialog: Box::new(picker::show),
             worker: Worker::default(),
             readers: None,
+            study_work: StudyWork::default(),
             pickers: Vec::new(),
             quits_when_written: false,
             last_id: 0,
@@ -128,7 +131,7 @@ impl Controller {
 
     pub(super) fn mark_unsaved(&mut self) {
         self.edit(|document| document.unsaved = true);
-        self.recovery.is_due = true;
+        (self.recovery.is_due, self.study_work.is_save_due) = (true, true);
     }
 
     pub fn start_job(&mut self, ctx: &Context) {
@@ -149,6 +152,7 @@ impl Controller {
             self.worker.end_drag(&mut state.queue);
             ctx.request_repaint();
         }
+        self.tend_study(ctx);
         self.start_job(ctx);
         let state = &mut self.state;
         if let Some((document, readers)) = state.document.as_mut().zip(self.readers.as_mut()) {
@@ -192,5 +196,6 @@ impl Controller {
             || self.state.queue.has_jobs()
             || self.worker.is_previewing()
             || self.recovery.is_writing()
+            || self.study_work.is_busy()
     }
 }

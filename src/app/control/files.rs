@@ -12,6 +12,7 @@ use crate::app::model::request::dialog::Dialog;
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::{Job, Product};
 use crate::app::model::request::opening::{Departure, Opening};
+use crate::app::model::study::request::StudyAction;
 use crate::app::work::picker::Picked;
 use crate::app::work::task::Task;
 use crate::formats::ImportOptions;
@@ -115,7 +116,8 @@ impl Controller {
         };
         let write = |snapshot, product, path| Action::Start(Job::Write(snapshot, product, path));
         let action = match (file_use, snapshot) {
-            (FileUse::Open, _) => Action::open(path),
+            (FileUse::Open | FileUse::OpenStudy, _) => Action::open(path),
+            (FileUse::Study(id, file), _) => Action::Study(StudyAction::Use(id, file, path)),
             (
                 FileUse::Locate {
                     session,

@@ -4,4 +4,5 @@ mod collect;
 pub mod controller;
 mod files;
 mod placement;
+mod study;
 mod update;

@@ -12,10 +12,12 @@ use crate::app::model::request::action::Action;
 use crate::app::model::request::dialog::Dialog;
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::{Job, Product};
-use crate::app::model::request::opening::Departure;
+use crate::app::model::request::opening::{Departure, Opening};
+use crate::app::model::study::request::StudyAction;
 use crate::app::model::view::{Interval, Tab, View};
 use crate::app::work::readers::Readers;
 use crate::app::work::recovery;
+use crate::app::work::study::chores::RunningChore;
 use crate::session::atomic::refuse_overwriting;
 use crate::session::{BeatEdit, Content, ExportFormat, Step, file_name};
 
@@ -34,7 +36,12 @@ impl Controller {
                 }
             }
             Action::Start(job) => self.start(job),
+            Action::Study(action) => self.apply_to_study(ctx, action),
             Action::Cancel => {
+                self.study_work
+                    .running
+                    .iter()
+                    .for_each(RunningChore::cancel);
                 self.worker.cancel(&mut state.queue, |_| true);
                 self.readers.iter().for_each(Readers::cancel_comparison);
             }
@@ -70,6 +77,9 @@ impl Controller {
             Action::LeaveUnsaved(departure) => self.leave(ctx, departure),
             Action::QuitWhenWritten => self.quits_when_written = true,
             Action::QuitNow => self.quit(ctx),
+            Action::Save(then) if state.study_document().is_some() => {
+                self.apply_to_study(ctx, StudyAction::Save(then))
+            }
             Action::Save(then) => match state
                 .document
                 .as_ref()
@@ -163,6 +173,11 @@ impl Controller {
 
     fn start(&mut self, mut job: Job) {
         (self.state.error, self.state.news, self.state.notice) = (None, None, None);
+        if let Job::Open(Opening::File { path, options }) = &job
+            && path.is_dir()
+        {
+            job = Job::Open(self.as_study(path, options));
+        }
         if let Err(refusal) = self.check(&job) {
             self.state.error = Some(refusal);
             return;

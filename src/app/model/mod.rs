@@ -13,5 +13,6 @@ pub mod queue;
 pub mod request;
 pub mod state;
 pub mod steps;
+pub mod study;
 pub mod text;
 pub mod view;

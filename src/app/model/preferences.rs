@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use eframe::egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
+use super::study::StudyMemory;
 use super::view::{GAINS_MM_MV, step_along};
 use crate::formats::CsvStyle;
 
@@ -24,6 +25,7 @@ pub struct Preferences {
     pub analyst: String,
     /// The newest first.
     pub recent: Vec<PathBuf>,
+    pub studies: Vec<StudyMemory>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,6 +44,7 @@ pub struct WindowLayout {
     pub settings_width: f32,
     pub answer_shown: bool,
     pub answer_width: f32,
+    pub study_width: f32,
     pub sources_shown: bool,
     /// Until the user drags their edge, the sources take what room the ECG leaves.
     pub dragged_sources_height: Option<f32>,
@@ -74,6 +77,7 @@ impl Default for Preferences {
             exports_f_waves: false,
             analyst: String::new(),
             recent: Vec::new(),
+            studies: Vec::new(),
         }
     }
 }
@@ -87,6 +91,7 @@ impl Default for WindowLayout {
             settings_width: 236.0,
             answer_shown: true,
             answer_width: 280.0,
+            study_width: 340.0,
             sources_shown: true,
             dragged_sources_height: None,
         }
@@ -129,6 +134,7 @@ impl Preferences {
             window_size: [width, height],
             settings_width,
             answer_width,
+            study_width,
             dragged_sources_height,
             ..
         } = self.layout;
@@ -137,6 +143,7 @@ impl Preferences {
             height,
             settings_width,
             answer_width,
+            study_width,
             dragged_sources_height.unwrap_or(height),
         ];
         if !sizes.iter().all(|size| (20.0..16_000.0).contains(size)) {

@@ -1,7 +1,7 @@
 //! The jobs that are asked for and not yet done.
 
 use std::collections::VecDeque;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::request::job::Job;
 use crate::session::{Step, Workspace};
@@ -12,6 +12,8 @@ pub struct Queue {
     pub waiting: VecDeque<Queued>,
     /// The value that is being dragged.
     pub dragged: Option<Step>,
+    /// What is being written for a study, beside the jobs.
+    pub chore_target: Option<PathBuf>,
 }
 
 pub struct Queued {
@@ -38,7 +40,9 @@ impl Queue {
 
     /// The first file that is asked for but not yet written.
     pub fn pending_file(&self) -> Option<&Path> {
-        self.jobs().find_map(Job::target)
+        self.jobs()
+            .find_map(Job::target)
+            .or(self.chore_target.as_deref())
     }
 
     pub fn is_opening(&self) -> bool {

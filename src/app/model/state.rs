@@ -11,12 +11,14 @@ use super::preferences::Preferences;
 use super::queue::Queue;
 use super::request::dialog::Dialog;
 use super::request::file_use::{FileUse, is_example};
+use super::study::OpenStudy;
 use super::view::{Tab, Tool};
 
 #[derive(Default)]
 pub struct State {
     pub preferences: Preferences,
     pub document: Option<Document>,
+    pub study: Option<OpenStudy>,
     pub queue: Queue,
     pub progress: Option<Progress>,
     pub tab: Tab,
@@ -59,8 +61,19 @@ pub struct Progress {
 }
 
 impl State {
+    /// The open document, if it is that of the study's highlighted entry.
+    pub fn study_document(&self) -> Option<&Document> {
+        let id = self.study.as_ref()?.current.as_ref()?.document_id?;
+        self.document.as_ref().filter(|document| document.id == id)
+    }
+
     /// A folder to read from, or a file to write: beside the session or else the recording.
     pub fn suggest(&self, file_use: &FileUse) -> PathBuf {
+        if let (FileUse::Study(_, file), Some(open)) = (file_use, &self.study) {
+            let mut path = open.study.folder.clone().into_os_string();
+            path.push(file.suffix());
+            return path.into();
+        }
         let document = self.document.as_ref();
         let recording = document.map(|document| document.recording().path());
         let session = document.and_then(|document| document.file.as_deref());

@@ -14,6 +14,7 @@ mod paper;
 mod sessions;
 mod settings;
 mod sources;
+mod study;
 mod walk;
 
 use std::path::{Path, PathBuf};

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use eframe::egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::output::Output;
+use super::study::actions as study;
 use crate::app::model::document::Document;
 use crate::app::model::navigation::Direction;
 use crate::app::model::preferences::{Paper, TEXT_ZOOMS};
@@ -14,8 +15,9 @@ use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::job::Job;
 use crate::app::model::request::opening::{Departure, Opening};
 use crate::app::model::state::State;
+use crate::app::model::study::request::{StudyAction, StudyFile};
 use crate::app::model::view::{GAINS_MM_MV, Tab, Tool, View, step_along};
-use crate::session::BeatEdit;
+use crate::session::{BeatEdit, Components, Content, Decision};
 
 pub struct Command {
     pub label: &'static str,
@@ -49,6 +51,7 @@ macro_rules! commands {
 
 commands! {
     OPEN: "Open…", [ctrl(Key::O)], |state| browse(state, FileUse::Open);
+    OPEN_STUDY: "Open a folder as a study…", [ctrl_shift(Key::O)], |state| browse(state, FileUse::OpenStudy);
     OPEN_PATH: "Open by path…", [ctrl(Key::L)], |state| Some(Action::Show(Dialog::file(FileUse::Open, &state.suggest(&FileUse::Open))));
     EXAMPLE: "Open the simulated example", [], |_| Some(Action::Leave(Departure::Open(Opening::Example)));
     IMPORT_SETTINGS: "Import settings…", [], |state| Some(Action::Show(Dialog::import_again(state.document.as_ref()?)?));
@@ -105,6 +108,23 @@ commands! {
     LARGER_TEXT: "Larger text", [ctrl(Key::Plus), ctrl(Key::Equals)], |state| text_zoom(state, 1);
     SMALLER_TEXT: "Smaller text", [ctrl(Key::Minus)], |state| text_zoom(state, -1);
     NORMAL_TEXT: "Normal text", [ctrl(Key::Num0)], |_| Some(Action::SetTextZoom(1.0));
+
+    ACCEPT: "Accept", [plain(Key::Y)], |state| study::decide(state, Decision::Accepted);
+    REJECT: "Reject", [plain(Key::R)], |state| study::decide(state, Decision::Rejected);
+    ACCEPT_BECAUSE: "Accept with a reason…", [shift(Key::Y)], |state| study::decide_with_reason(state, Decision::Accepted);
+    REJECT_BECAUSE: "Reject with a reason…", [shift(Key::R)], |state| study::decide_with_reason(state, Decision::Rejected);
+    NEXT_RECORDING: "Next recording", [plain(Key::J), ctrl(Key::ArrowDown)], |state| study::go(state, |open| open.neighbour(1));
+    PREVIOUS_RECORDING: "Previous recording", [plain(Key::P), ctrl(Key::ArrowUp)], |state| study::go(state, |open| open.neighbour(-1));
+    NEXT_UNREVIEWED: "Next one not reviewed", [plain(Key::U)], |state| study::go(state, |open| open.next_unreviewed());
+    COHORT: "Show or hide the cohort", [plain(Key::L)], study::toggle_cohort;
+    ADD_COLUMNS: "Add your own columns…", [], |state| study::ask_for(state, StudyFile::Columns);
+    APPLY_TO_STUDY: "Apply these settings to the study…", [], study::apply_settings;
+    EXPORT_TABLE: "Export the table…", [], |state| study::ask_for(state, StudyFile::Table);
+    EXPORT_F_WAVES: "Their f-waves…", [], |state| study::ask_for(state, StudyFile::Signals(Content::FWaves));
+    EXPORT_ATRIAL: "Their atrial sources…", [], |state| study::ask_for(state, StudyFile::Signals(Content::Sources(Components::Atrial)));
+    EXPORT_SOURCES: "All their sources…", [], |state| study::ask_for(state, StudyFile::Signals(Content::Sources(Components::All)));
+    AUDIT: "Audit every session", [], |state| study::act(state, |_| Some(StudyAction::Audit));
+    CLOSE_STUDY: "Close the study", [ctrl_shift(Key::W)], |state| study::act(state, |_| Some(StudyAction::Close));
 
     SHORTCUTS: "Keys and mouse", [plain(Key::F1)], |_| Some(Action::Show(Dialog::Shortcuts));
     ABOUT: "About fwave", [], |_| Some(Action::Show(Dialog::About));

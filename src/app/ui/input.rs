@@ -48,6 +48,7 @@ pub fn pressed(ctx: &Context, state: &State) -> Vec<&'static Command> {
         let Event::Key {
             key,
             pressed: true,
+            repeat,
             modifiers,
             ..
         } = event
@@ -56,6 +57,10 @@ pub fn pressed(ctx: &Context, state: &State) -> Vec<&'static Command> {
         };
         if modifiers.alt && key.name().len() == 1 && key.name().starts_with(char::is_alphabetic) {
             // Alt and a letter belong to the menu bar.
+            return None;
+        }
+        if *repeat && !modifiers.command && matches!(key, Key::Y | Key::R) {
+            // A key that is held down would decide on recordings that nobody has looked at.
             return None;
         }
         let bound = ALL

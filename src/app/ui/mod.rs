@@ -9,6 +9,7 @@ pub mod panels;
 mod paper;
 pub mod picture;
 mod plots;
+mod study;
 mod tabs;
 pub mod theme;
 mod widgets;

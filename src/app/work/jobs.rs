@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail};
 
 use super::opening;
 use super::opening::Arrival;
+use super::study::entries;
 use crate::Control;
 use crate::app::model::corrections::SAME_BEAT_S;
 use crate::app::model::data::analysis::{Analysis, same_sources};
@@ -13,6 +14,7 @@ use crate::app::model::document::Snapshot;
 use crate::app::model::history::History;
 use crate::app::model::queue::Queued;
 use crate::app::model::request::job::{Job, Product};
+use crate::session::study::Row;
 use crate::session::{BeatEdit, Step, Workspace, atomic, report};
 
 pub enum JobResult {
@@ -22,6 +24,7 @@ pub enum JobResult {
     LookedAt(usize, Box<Analysis>),
     /// With the analyst's name as it was saved.
     Saved(PathBuf, Option<String>),
+    SavedEntry(Box<Row>, Option<String>),
     /// With the reason why it is not the file that the session recorded.
     Written(PathBuf, Option<String>),
 }
@@ -65,6 +68,11 @@ pub fn run(
             session.save(&path, control)?;
             Ok(JobResult::Saved(path, session.analyst))
         }
+        Job::SaveEntry(entry, continued, _) => {
+            let session = history?.session;
+            let row = entries::save(&entry, &session, continued.as_deref(), control)?;
+            Ok(JobResult::SavedEntry(Box::new(row), session.analyst))
+        }
         Job::Write(snapshot, product, path) => {
             let difference = write(&snapshot, product, &path, control)?;
             Ok(JobResult::Written(path, difference))
@@ -76,6 +84,7 @@ pub fn run(
 fn refuse_if_stale(step: &Step, seen: &Workspace, present: &Workspace) -> Result<()> {
     let changed = match step {
         Step::Mark { .. } | Step::Export(_) if !same_sources(seen, present) => "sources",
+        Step::Review { .. } if !seen.plan().gives_the_same_answer(present.plan()) => "results",
         Step::RemoveNote(_) if !seen.plan().notes.iter().eq(present.plan().notes.iter()) => "notes",
         Step::CorrectBeat(
             BeatEdit::Remove { at_s }

@@ -9,6 +9,7 @@ mod pager;
 pub mod picker;
 pub mod readers;
 pub mod recovery;
+pub mod study;
 pub mod task;
 pub mod worker;
 #[cfg(target_os = "linux")]

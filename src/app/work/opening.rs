@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::recovery;
+use super::study::entries::{self, EntrySession, Listed};
 use crate::app::model::data::analysis::Analysis;
 use crate::app::model::document::EarlierAnswer;
 use crate::app::model::history::History;
@@ -12,11 +13,15 @@ use crate::app::model::request::dialog::{Dialog, ImportRequest};
 use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::opening::{Opening, SessionUse};
 use crate::formats::ImportOptions;
+use crate::session::study::{Entry, Row};
 use crate::session::{Recipe, Replay, Session, SessionFile, Step, example, file_name};
 use crate::{Control, formats, session};
 
 pub enum Arrival {
     Opened(Box<Opened>),
+    Study(Box<Listed>),
+    /// Without a session if it cannot be opened.
+    Entry(Box<(Entry, Row, Option<Opened>)>),
     /// The user must say more.
     Ask(Dialog),
 }
@@ -42,6 +47,29 @@ pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
             open_session(path, None, SessionUse::Replay, control)
         }
         Opening::File { path, options } => open_recording(&path, options, None, control),
+        Opening::Study(memory) => Ok(Arrival::Study(Box::new(entries::list(*memory, control)?))),
+        Opening::Entry(wanted) => {
+            let (entry, recipe) = *wanted;
+            let (row, session) = entries::open(&entry, &recipe, control)?;
+            let opened = session.map(
+                |EntrySession {
+                     history,
+                     replay,
+                     trouble,
+                 }| {
+                    let opened = Opened::new(history.session.clone());
+                    let file = entry.session.clone().filter(|_| replay.is_some());
+                    Opened {
+                        history,
+                        file,
+                        replay,
+                        trouble,
+                        ..opened
+                    }
+                },
+            );
+            Ok(Arrival::Entry(Box::new((entry, row, opened))))
+        }
         Opening::Example => open_recording(
             &example::recording()?,
             ImportOptions::default(),

@@ -21,12 +21,21 @@ pub enum Picked {
 
 pub fn show(ctx: &Context, file_use: &FileUse, title: String, suggestion: &Path) -> Task<Picked> {
     let (extension, suggestion) = (file_use.extension(), suggestion.to_owned());
+    let is_folder = file_use.is_folder();
+    let filters = match file_use {
+        _ if is_folder => Vec::new(),
+        FileUse::Study(..) => filters(Some("csv")),
+        _ => filters(extension),
+    };
     Task::spawn(ctx, move |control| {
-        let filters = filters(extension);
         #[cfg(target_os = "linux")]
-        if let Some(path) =
-            super::zenity::ask(&title, &suggestion, &filters, extension.is_some(), control)
-        {
+        if let Some(path) = super::zenity::ask(
+            &title,
+            &suggestion,
+            &filters,
+            (extension.is_some(), is_folder),
+            control,
+        ) {
             return Ok(path.map_or(Picked::Cancelled, Picked::File));
         }
         control.check()?;
@@ -40,6 +49,7 @@ pub fn show(ctx: &Context, file_use: &FileUse, title: String, suggestion: &Path)
         let asked = Instant::now();
         let picked = match extension {
             Some(_) => dialog.set_file_name(file_name(&suggestion)).save_file(),
+            None if is_folder => dialog.pick_folder(),
             None => dialog.pick_file(),
         };
         Ok(match picked {

@@ -18,7 +18,7 @@ pub fn ask(
     title: &str,
     suggestion: &Path,
     filters: &[(String, Vec<String>)],
-    saves: bool,
+    (saves, is_folder): (bool, bool),
     control: &Control,
 ) -> Option<Option<PathBuf>> {
     if has_portal() {
@@ -37,6 +37,7 @@ pub fn ask(
     if saves {
         command.args(["--save", "--confirm-overwrite"]);
     }
+    command.args(is_folder.then_some("--directory"));
     for (name, extensions) in filters {
         let patterns = extensions
             .iter()

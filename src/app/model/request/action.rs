@@ -12,6 +12,7 @@ use super::opening::{Departure, Opening};
 use crate::app::model::document::SourceOrder;
 use crate::app::model::lanes::Calipers;
 use crate::app::model::preferences::{Paper, Theme, WindowLayout};
+use crate::app::model::study::request::StudyAction;
 use crate::app::model::view::{Interval, Tab, Tool, View};
 use crate::session::{BeatEdit, Step};
 
@@ -27,6 +28,7 @@ pub enum Action {
     /// Goes back from an earlier step to the data as they stand.
     ShowLatest,
     SetAnalyst(String),
+    Study(StudyAction),
 
     /// Leaves the session, after asking about unsaved work.
     Leave(Departure),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::file_use::FileUse;
 use super::opening::Departure;
 use crate::app::model::document::Document;
+use crate::app::model::study::request::StudyDialog;
 use crate::formats::ImportOptions;
 use crate::session::Recipe;
 
@@ -23,6 +24,7 @@ pub enum Dialog {
     /// Quitting would abandon this file.
     StillWriting(PathBuf),
     Recover(Abandoned),
+    Study(StudyDialog),
     Shortcuts,
     About,
 }
@@ -81,6 +83,7 @@ impl Dialog {
             Self::Unsaved(_) => "Save this session?",
             Self::StillWriting(_) => "Quit before the file is written?",
             Self::Recover(_) => "Restore unsaved work?",
+            Self::Study(dialog) => dialog.title(),
             Self::Shortcuts => "Keys and mouse",
             Self::About => "About fwave",
         }
@@ -90,7 +93,11 @@ impl Dialog {
     pub fn needs_its_document(&self) -> bool {
         matches!(
             self,
-            Self::Export | Self::Labels | Self::Note { .. } | Self::Unsaved(_)
+            Self::Export
+                | Self::Labels
+                | Self::Note { .. }
+                | Self::Unsaved(_)
+                | Self::Study(StudyDialog::Reason(_))
         )
     }
 }

@@ -4,10 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::opening::{Departure, SessionUse};
+use crate::app::model::study::request::StudyFile;
 
 #[derive(Clone)]
 pub enum FileUse {
     Open,
+    OpenStudy,
+    /// With the study that asks.
+    Study(u64, StudyFile),
     /// The recording of a session, which is not where the session says.
     Locate {
         session: PathBuf,
@@ -53,6 +57,8 @@ impl FileUse {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a recording or a session",
+            Self::OpenStudy => "Open a folder as a study",
+            Self::Study(_, file) => file.title(),
             Self::Locate { .. } => "Where is the recording?",
             Self::Imitate => "Apply these steps to another recording",
             Self::SaveSession(_) => "Save the session",
@@ -66,12 +72,24 @@ impl FileUse {
     /// The extension of the file that is written; none if one is read.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Locate { .. } | Self::Imitate => None,
+            Self::Study(_, StudyFile::Table) => Some("csv"),
+            Self::Open
+            | Self::OpenStudy
+            | Self::Study(..)
+            | Self::Locate { .. }
+            | Self::Imitate => None,
             Self::SaveSession(_) => Some("ron"),
             Self::Report => Some("pdf"),
             Self::Export { extension, .. } | Self::ExportAgain(extension) => Some(extension),
             Self::Picture(format, _) => Some(format.extension()),
         }
+    }
+
+    pub fn is_folder(&self) -> bool {
+        matches!(
+            self,
+            Self::OpenStudy | Self::Study(_, StudyFile::Sessions(_) | StudyFile::Signals(_))
+        )
     }
 
     /// A bare name gets the extension. One such as `patient.2` counts as bare.

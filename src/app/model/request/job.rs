@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::opening::{Departure, Opening};
 use crate::app::model::document::Snapshot;
+use crate::session::study::Entry;
 use crate::session::{Export, Step};
 
 #[derive(Clone)]
@@ -18,6 +19,8 @@ pub enum Job {
     LookAt(usize),
     /// Saves the open session as the jobs before leave it, and then perhaps leaves it.
     Save(PathBuf, Option<Departure>),
+    /// The same for a study's entry, with the hash of the file that the session continues.
+    SaveEntry(Box<Entry>, Option<String>, Option<Departure>),
     /// Writes a file from a snapshot, whatever is open by then.
     Write(Arc<Snapshot>, Product, PathBuf),
 }
@@ -40,7 +43,7 @@ impl Job {
                 _ => "Analysing",
             },
             Self::Undo | Self::Redo | Self::CarryOnFrom(_) | Self::LookAt(_) => "Analysing",
-            Self::Save(..) | Self::Write(..) => "Saving",
+            Self::Save(..) | Self::SaveEntry(..) | Self::Write(..) => "Saving",
         }
     }
 
@@ -62,6 +65,7 @@ impl Job {
     pub fn target(&self) -> Option<&Path> {
         match self {
             Self::Save(path, _) | Self::Write(_, _, path) => Some(path),
+            Self::SaveEntry(entry, ..) => entry.session.as_deref(),
             _ => self.export().map(|export| export.path.as_path()),
         }
     }

@@ -4,8 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::app::model::document::Snapshot;
+use crate::app::model::study::StudyMemory;
 use crate::formats::ImportOptions;
 use crate::session::Recipe;
+use crate::session::study::Entry;
 
 /// Something that ends the session on screen.
 #[derive(Clone)]
@@ -23,6 +25,9 @@ pub enum Opening {
         options: ImportOptions,
     },
     Example,
+    Study(Box<StudyMemory>),
+    /// A recording of the open study, with the recipe to follow if it has no session yet.
+    Entry(Box<(Entry, Recipe)>),
     /// A recording, to be analysed with the settings of another.
     Imitating {
         path: PathBuf,

@@ -1,6 +1,6 @@
 //! Questions that stand in front of the window. Each keeps what is typed into it until it closes.
 
-mod controls;
+pub mod controls;
 mod export;
 mod help;
 mod import;
@@ -15,6 +15,7 @@ use crate::app::model::request::action::Action;
 use crate::app::model::request::dialog::Dialog;
 use crate::app::model::state::State;
 use crate::app::ui::output::Output;
+use crate::app::ui::study::dialogs::StudyForm;
 use export::ExportForm;
 use import::ImportForm;
 use labels::LabelsForm;
@@ -29,6 +30,7 @@ pub struct Forms {
     export: Option<ExportForm>,
     labels: Option<LabelsForm>,
     note: Option<(f64, String)>,
+    study: StudyForm,
 }
 
 impl Forms {
@@ -47,7 +49,7 @@ impl Forms {
         let width: f32 = match dialog {
             Dialog::Shortcuts => 720.0,
             Dialog::Import(_) => 640.0,
-            Dialog::File(..) | Dialog::Export => 520.0,
+            Dialog::File(..) | Dialog::Export | Dialog::Study(_) => 520.0,
             _ => 420.0,
         };
         let room = ctx.content_rect().size();
@@ -100,6 +102,10 @@ impl Forms {
             Dialog::Unsaved(departure) => unsaved::before_leaving(ui, departure, out),
             Dialog::StillWriting(path) => unsaved::still_writing(ui, path, out),
             Dialog::Recover(work) => unsaved::after_a_crash(ui, work, out),
+            Dialog::Study(dialog) => match &state.study {
+                Some(open) => self.study.show(ui, open, dialog, out),
+                None => out.push(Action::CloseDialog),
+            },
             Dialog::Shortcuts => help::shortcuts(ui, out),
             Dialog::About => help::about(ui, out),
         }

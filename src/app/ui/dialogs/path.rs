@@ -120,8 +120,14 @@ fn fault(path: &Path, file_use: &FileUse) -> Option<&'static str> {
     if path.as_os_str().is_empty() {
         Some("there is no path. Type one")
     } else if path.is_dir() {
-        (!matches!(file_use, FileUse::Locate { .. }))
-            .then_some("this is a folder. Name a file in it")
+        let takes_folder =
+            file_use.is_folder() || matches!(file_use, FileUse::Open | FileUse::Locate { .. });
+        (!takes_folder).then_some("this is a folder. Name a file in it")
+    } else if file_use.is_folder() && path.exists() {
+        Some("this is a file. Name a folder")
+    } else if file_use.is_folder() {
+        let can_be_made = matches!(file_use, FileUse::Study(..)) && folder.is_none_or(Path::is_dir);
+        (!can_be_made).then_some("there is no such folder. Check the path")
     } else if file_use.extension().is_none() {
         (!path.exists()).then_some("there is no such file. Check the path")
     } else if names_another_format(path, file_use) {
@@ -157,6 +163,7 @@ pub fn dialog(
                 file_name(missing)
             ));
         }
+        FileUse::Study(_, file) => drop(ui.label(file.explanation())),
         FileUse::Imitate => {
             ui.label("The channels, span, clean-up and method carry over into a new session. Marks and notes do not.");
         }
@@ -164,6 +171,8 @@ pub fn dialog(
     }
     let verb = if file_use.extension().is_some() {
         "Save"
+    } else if matches!(file_use, FileUse::Study(..)) && file_use.is_folder() {
+        "Use this folder"
     } else {
         "Open"
     };

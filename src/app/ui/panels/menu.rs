@@ -26,6 +26,9 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Output) {
         menu(ui, "Edit", &[Key::E], |ui| edit(ui, state, out));
         menu(ui, "View", &[Key::V], |ui| view(ui, state, out));
         menu(ui, "Go", &[Key::G], |ui| go(ui, state, out));
+        if state.study.is_some() {
+            menu(ui, "Study", &[Key::S], |ui| study(ui, state, out));
+        }
         menu(ui, "Help", &[Key::H], |ui| {
             group(ui, state, out, &[commands::SHORTCUTS, commands::ABOUT])
         });
@@ -117,6 +120,28 @@ fn go(ui: &mut Ui, state: &State, out: &mut Output) {
     );
 }
 
+fn study(ui: &mut Ui, state: &State, out: &mut Output) {
+    use commands::*;
+    for entries in [
+        &[ACCEPT, ACCEPT_BECAUSE, REJECT, REJECT_BECAUSE][..],
+        &[NEXT_RECORDING, PREVIOUS_RECORDING, NEXT_UNREVIEWED],
+        &[APPLY_TO_STUDY, ADD_COLUMNS, COHORT],
+    ] {
+        group(ui, state, out, entries);
+        ui.separator();
+    }
+    group(ui, state, out, &[EXPORT_TABLE]);
+    submenu(ui, "Export the accepted recordings", true, |ui| {
+        group(
+            ui,
+            state,
+            out,
+            &[EXPORT_F_WAVES, EXPORT_ATRIAL, EXPORT_SOURCES],
+        )
+    });
+    group(ui, state, out, &[AUDIT, CLOSE_STUDY]);
+}
+
 fn group(ui: &mut Ui, state: &State, out: &mut Output, commands: &[Command]) {
     ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
     ui.spacing_mut().item_spacing.y = 1.0;
@@ -128,7 +153,12 @@ fn group(ui: &mut Ui, state: &State, out: &mut Output, commands: &[Command]) {
 }
 
 fn file(ui: &mut Ui, state: &State, out: &mut Output) {
-    group(ui, state, out, &[commands::OPEN, commands::OPEN_PATH]);
+    group(
+        ui,
+        state,
+        out,
+        &[commands::OPEN, commands::OPEN_STUDY, commands::OPEN_PATH],
+    );
     submenu(
         ui,
         "Open recent",

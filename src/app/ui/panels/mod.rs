@@ -22,8 +22,8 @@ use crate::app::model::document::Document;
 use crate::app::model::request::action::Action;
 use crate::app::model::state::State;
 use crate::app::ui::output::Output;
-use crate::app::ui::theme;
 use crate::app::ui::theme::Palette;
+use crate::app::ui::{study, theme};
 
 /// In a narrower window the settings and the answer take turns in one panel.
 const WIDTH_FOR_BOTH: f32 = 1120.0;
@@ -49,7 +49,17 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Output) {
         .frame(bar)
         .show(ui, |ui| menu::show(ui, state, out));
     let plain = Frame::new().fill(palette.surface);
-    if let Some(document) = &state.document {
+    if let Some(open) = &state.study {
+        study::side_panel(ui, state, open, &mut layout, out);
+    }
+    let instead =
+        (state.study.as_ref()).filter(|open| open.cohort.is_shown || state.document.is_none());
+    if let Some(open) = instead {
+        CentralPanel::no_frame().frame(plain).show(ui, |ui| {
+            banners::error(ui, state, out);
+            study::centre(ui, state, open, out);
+        });
+    } else if let Some(document) = &state.document {
         let side = Frame::new().fill(palette.panel).inner_margin(Margin {
             left: 12,
             right: 0,

@@ -24,10 +24,11 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Output) {
             ui.add_space(22.0);
             let size = vec2(250.0, 34.0);
             commands::OPEN.button(ui, widgets::primary(ui, "Open a recording or a session…").min_size(size), state, out);
+            commands::OPEN_STUDY.button(ui, Button::new(commands::OPEN_STUDY.label).min_size(size), state, out);
             commands::EXAMPLE.button(ui, Button::new(commands::EXAMPLE.label).min_size(size), state, out);
             commands::OPEN_PATH.button(ui, Button::new(commands::OPEN_PATH.label).min_size(size), state, out);
             ui.add_space(10.0);
-            widgets::hint(ui, "Or drop a file here: EDF, WFDB, CSV, MATLAB, NumPy, HDF5, Excel, DICOM,\nSCP-ECG, ISHNE, or the export of a cart, a watch or an EP system.");
+            widgets::hint(ui, "Or drop a file or a folder here: EDF, WFDB, CSV, MATLAB, NumPy, HDF5, Excel, DICOM,\nSCP-ECG, ISHNE, or the export of a cart, a watch or an EP system.");
             if !recent.is_empty() {
                 ui.add_space(18.0);
                 widgets::heading(ui, "Recent");

@@ -6,7 +6,7 @@ pub mod ecg;
 mod episodes;
 pub mod f_waves;
 pub mod lead;
-mod rows;
+pub mod rows;
 pub mod session;
 pub mod sources;
 pub mod trend;

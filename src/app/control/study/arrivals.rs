@@ -1,0 +1,239 @@
+//! Taking in what the work for a study gives.
+
+use std::sync::Arc;
+
+use eframe::egui::Context;
+
+use crate::app::control::controller::Controller;
+use crate::app::model::request::action::Action;
+use crate::app::model::request::dialog::Dialog;
+use crate::app::model::request::opening::Departure;
+use crate::app::model::study::cohort::Grouping;
+use crate::app::model::study::request::{StudyDialog, Summary};
+use crate::app::model::study::{Current, OpenStudy};
+use crate::app::model::text::sentence;
+use crate::app::work::opening::Opened;
+use crate::app::work::study::StudyWork;
+use crate::app::work::study::chores::ChoreResult;
+use crate::app::work::study::entries::Listed;
+use crate::app::work::study::filler::Filler;
+use crate::app::work::task::is_cancellation;
+use crate::session::study::{Entry, Row};
+use crate::session::{counted, file_name};
+
+impl Controller {
+    pub(in crate::app::control) fn open_study(&mut self, ctx: &Context, listed: Listed) {
+        if let Some(refusal) = self.still_writing() {
+            self.state.error = Some(refusal);
+            return;
+        }
+        self.leave(ctx, Departure::Close);
+        self.state
+            .dialog
+            .take_if(|open| matches!(open.request, Dialog::Study(_)));
+        let Listed {
+            study,
+            memory,
+            columns,
+            trouble,
+        } = listed;
+        self.state.preferences.remember(&study.folder);
+        let place = study
+            .entries
+            .iter()
+            .position(|entry| Some(&entry.name) == memory.place.as_ref());
+        let mut open = OpenStudy::new(self.new_id(), study, memory.options);
+        open.wanted = place.or(Some(0));
+        if let Some(columns) = columns {
+            open.cohort.fit_to(&columns.columns);
+            open.columns = Some(Arc::new(columns));
+        }
+        self.study_work = StudyWork {
+            filler: Some(Filler::start(ctx, &open)),
+            ..StudyWork::default()
+        };
+        self.state.study = Some(open);
+        if let Some(text) = trouble {
+            let text = sentence(&text);
+            self.tell(Summary {
+                title: "Your own columns",
+                text,
+                remarks: Vec::new(),
+            });
+        }
+    }
+
+    pub(in crate::app::control) fn show_entry(
+        &mut self,
+        ctx: &Context,
+        entry: &Entry,
+        row: Row,
+        opened: Option<Opened>,
+    ) {
+        let Some(open) = &mut self.state.study else {
+            return;
+        };
+        let entries = &open.study.entries;
+        let Some(index) = entries.iter().position(|own| own == entry) else {
+            // The study was listed again meanwhile, and the entry may have a session now.
+            open.wanted = entries
+                .iter()
+                .position(|own| (&own.recording, &own.name) == (&entry.recording, &entry.name));
+            return;
+        };
+        let session_hash = opened
+            .as_ref()
+            .and_then(|opened| Some(opened.replay.as_ref()?.end_hash.clone()));
+        let is_opened = opened.is_some();
+        match opened {
+            Some(opened) => {
+                // One study would fill the list of recent files, and its reviewer keeps to one view.
+                let kept = (self.state.preferences.recent.clone(), self.state.tab);
+                let is_first = open.current.is_none();
+                self.replace_document(ctx, opened);
+                self.state.preferences.recent = kept.0;
+                if !is_first {
+                    self.state.tab = kept.1;
+                }
+            }
+            None => self.leave(ctx, Departure::Close),
+        }
+        let document_id = self
+            .state
+            .document
+            .as_ref()
+            .filter(|_| is_opened)
+            .map(|document| document.id);
+        if let Some(open) = &mut self.state.study {
+            open.current = Some(Current {
+                index,
+                document_id,
+                session_hash,
+            });
+            open.wanted.take_if(|wanted| *wanted == index);
+            open.rows[index] = Some(Arc::new(row));
+            open.arrange();
+            open.memory().keep_in(&mut self.state.preferences.studies);
+        }
+    }
+
+    pub(in crate::app::control) fn entry_saved(
+        &mut self,
+        entry: &Entry,
+        row: Row,
+        analyst: Option<String>,
+    ) {
+        if let Some(document) = &mut self.state.document {
+            document.file.clone_from(&entry.session);
+            document.unsaved = analyst != document.session().analyst;
+            if !document.unsaved {
+                self.recovery.clear();
+            }
+        }
+        if let Some(open) = &mut self.state.study
+            && let Some(current) = &mut open.current
+            && open.study.entries[current.index] == *entry
+        {
+            current.session_hash.clone_from(&row.session_hash);
+            open.rows[current.index] = Some(Arc::new(row));
+            open.arrange();
+        }
+    }
+
+    pub(in crate::app::control) fn collect_study(&mut self, ctx: &Context) {
+        let (Some(open), work) = (&mut self.state.study, &mut self.study_work) else {
+            return;
+        };
+        if let Some(Err(error)) = work.filler.as_mut().map(|filler| filler.collect(open)) {
+            self.state.error = Some(error.to_string());
+        }
+        let Some(result) = work.running.as_mut().and_then(|chore| chore.finish()) else {
+            return;
+        };
+        (work.running, self.state.queue.chore_target) = (None, None);
+        if std::mem::take(&mut open.is_applying) {
+            // Even after a fault, any session may have changed.
+            open.rows.fill(None);
+            if let Ok(ChoreResult::Applied(rows, _)) = &result {
+                rows.iter()
+                    .for_each(|(index, row)| open.rows[*index] = Some(Arc::new(row.clone())));
+            }
+            open.wanted = open.cursor().filter(|_| self.state.document.is_none());
+            open.arrange();
+            work.filler = Some(Filler::start(ctx, open));
+        }
+        match result {
+            Ok(result) => self.accept_chore(ctx, result),
+            Err(error) if is_cancellation(&error) => self.state.news = Some("Cancelled".to_owned()),
+            Err(error) => {
+                self.quits_when_written = false;
+                self.state.error = Some(error.to_string());
+            }
+        }
+    }
+
+    fn accept_chore(&mut self, ctx: &Context, result: ChoreResult) {
+        let Some(open) = &mut self.state.study else {
+            return;
+        };
+        match result {
+            ChoreResult::Relisted(listed, then) => {
+                if listed.columns.as_ref().map(|own| own.columns.len())
+                    != open.columns.as_ref().map(|own| own.columns.len())
+                {
+                    open.cohort.fit_to(&[]);
+                }
+                open.relist(listed.study, listed.columns);
+                open.memory().keep_in(&mut self.state.preferences.studies);
+                self.study_work.filler = Some(Filler::start(ctx, open));
+                self.study_work.is_save_due = true;
+                self.state.error = listed.trouble;
+                self.apply(ctx, Action::Study(*then));
+            }
+            ChoreResult::Columns(columns) => {
+                open.cohort.fit_to(&columns.columns);
+                let added = format!(
+                    "Added {} from {}",
+                    counted(columns.columns.len(), "column"),
+                    file_name(&columns.path)
+                );
+                let remarks: Vec<_> = columns
+                    .warnings()
+                    .into_iter()
+                    .map(|warning| (None, warning))
+                    .collect();
+                open.columns = Some(Arc::new(columns));
+                open.cohort.is_shown |= open.cohort.grouping != Grouping::None;
+                open.memory().keep_in(&mut self.state.preferences.studies);
+                self.state.news = Some(added.clone());
+                if !remarks.is_empty() {
+                    self.tell(Summary {
+                        title: "Your own columns",
+                        text: added + ".",
+                        remarks,
+                    });
+                }
+            }
+            ChoreResult::Compared(pair, answers) => open.methods = Some((pair, answers)),
+            ChoreResult::Applied(_, summary) | ChoreResult::Told(summary) => self.tell(summary),
+            ChoreResult::Written(path) => {
+                self.state.news = Some(format!("Exported to {}", file_name(&path)))
+            }
+        }
+    }
+
+    /// It waits for a dialog that the user is filling in.
+    fn tell(&mut self, summary: Summary) {
+        self.study_work.untold = Some(summary);
+    }
+
+    pub(super) fn tell_when_free(&mut self) {
+        if let Some(summary) = self
+            .study_work
+            .untold
+            .take_if(|_| self.state.dialog.is_none())
+        {
+            self.show(Dialog::Study(StudyDialog::Summary(summary)));
+        }
+    }
+}
