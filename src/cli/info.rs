@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::console;
 use super::flags::ReadFlags;
-use crate::recording::Lead;
+use crate::recording::{ChannelKind, Lead};
 use crate::session::{counted, seconds};
 
 #[derive(Args)]
@@ -48,6 +48,7 @@ impl Info {
             let channels = channels.map(|(number, channel)| {
                 json!({
                     "number": number, "name": channel.name, "lead": channel.lead().map(Lead::name),
+                    "kind": channel.kind().name(),
                     "unit": channel.unit, "rate_hz": channel.rate_hz, "samples": channel.samples,
                     "resolution": channel.resolution,
                 })
@@ -57,6 +58,7 @@ impl Info {
                 "files": recording.files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>(),
                 "duration_s": recording.duration_s(),
                 "channels": channels.collect::<Vec<_>>(),
+                "records": recording.records,
                 "annotations": annotations,
                 "gaps": gaps.map(|gap| json!({"from_s": gap.from_s, "to_s": gap.to_s})).collect::<Vec<_>>(),
                 "warnings": recording.warnings,
@@ -69,7 +71,12 @@ impl Info {
             counted(annotations, "annotation")
         ))?;
         let rows = channels.map(|(number, channel)| {
-            let lead = channel.lead().map_or("-", Lead::name).to_owned();
+            let lead = match channel.kind() {
+                kind @ (ChannelKind::Catheter | ChannelKind::Counter) => {
+                    format!("({})", kind.name())
+                }
+                _ => channel.lead().map_or("-", Lead::name).to_owned(),
+            };
             vec![
                 number.to_string(),
                 channel.name.clone(),

@@ -2,15 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arrays::matlab;
-use super::input::{InputFile, TextEncoding, extension, sibling};
+use super::arrays::{self, Container};
+use super::input::{Archive, InputFile, TextEncoding, extension, is_zip, sibling};
 use super::vendor::carts::{self, Cart};
-use super::{edf, text, wfdb};
+use super::vendor::{TextExport, kardia};
+use super::{edf, text, unread, wfdb};
 use crate::recording::FileError;
 
 /// The usual endings of recordings' names, for file dialogs.
 pub(crate) const EXTENSIONS: &[&str] = &[
     "hea", "dat", "mat", "edf", "bdf", "rec", "csv", "tsv", "txt", "xml", "dcm", "scp", "ecg",
+    "atc", "inf", "npy", "npz", "h5", "hdf5", "xlsx",
 ];
 const START_BYTES: usize = 4096;
 
@@ -18,9 +20,12 @@ pub(super) enum Format {
     Edf,
     /// With the path of the header, which may be another file.
     Wfdb(PathBuf),
-    /// With the path of the matrix, which may be another file.
-    Matlab(PathBuf),
+    /// With the path of the container, which may be another file.
+    Arrays(Container, PathBuf),
     Cart(Cart),
+    Kardia,
+    Workbook,
+    Export(TextExport),
     Text,
 }
 
@@ -34,7 +39,7 @@ pub(super) fn format_of(file: &InputFile) -> Result<Format, FileError> {
             Ok(in_folder().unwrap_or(Format::Text))
         }
         Some(format) => Ok(format),
-        None => in_folder().ok_or_else(|| file.fault(refusal(&start, &ending))),
+        None => in_folder().ok_or_else(|| file.fault(unread::refusal(file.path(), &start))),
     }
 }
 
@@ -45,15 +50,27 @@ fn recognise(file: &InputFile, start: &[u8]) -> Option<Format> {
         Some(Format::Wfdb(header))
     } else if edf::is_edf(start) {
         Some(Format::Edf)
+    } else if arrays::is_npy(start) {
+        Some(Format::Arrays(Container::Npy, path.to_owned()))
+    } else if kardia::is_atc(start) {
+        Some(Format::Kardia)
+    } else if let Some(archive) = is_zip(start).then(|| Archive::open(file)).flatten() {
+        let npz = || Format::Arrays(Container::Npz, path.to_owned());
+        let workbook = text::spreadsheet::is_workbook(&archive).then_some(Format::Workbook);
+        workbook.or_else(|| arrays::is_npz(&archive).then(npz))
     } else if let Some(cart) = Cart::recognise(start) {
         Some(Format::Cart(cart))
-    } else if matlab::is_matlab(start) {
-        Some(Format::Matlab(path.to_owned()))
+    } else if arrays::is_matlab(start) {
+        Some(Format::Arrays(Container::Matlab, path.to_owned()))
+    } else if arrays::is_hdf5(start) {
+        Some(Format::Arrays(Container::Hdf5, path.to_owned()))
     } else if let Some(matrix) = (extension(path) == "info")
         .then(|| sibling(path, "mat"))
         .flatten()
     {
-        Some(Format::Matlab(matrix))
+        Some(Format::Arrays(Container::Matlab, matrix))
+    } else if let Some(export) = TextExport::recognise(file, start) {
+        Some(Format::Export(export))
     } else if start.is_empty() || start.starts_with(b"%PDF") || TextEncoding::of(start).is_none() {
         None
     } else if wfdb::is_header(file) {
@@ -63,31 +80,12 @@ fn recognise(file: &InputFile, start: &[u8]) -> Option<Format> {
     }
 }
 
-fn refusal(start: &[u8], extension: &str) -> &'static str {
-    let starts = |marks: &[&[u8]]| marks.iter().any(|mark| start.starts_with(mark));
-    if start.is_empty() {
-        "the file is empty. Copy or export it again"
-    } else if starts(&[b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"]) {
-        "this is a picture or a PDF, which holds no samples. Export the ECG as XML, DICOM, SCP-ECG, EDF or CSV"
-    } else if starts(&[b"\xd0\xcf\x11\xe0"]) || ["xlsx", "ods"].contains(&extension) {
-        "this is a spreadsheet. Save the sheet as CSV"
-    } else if starts(&[b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf"]) {
-        "this is an archive. Unpack it, and open the recording inside"
-    } else if starts(&[b"\xff\xfe\0\0", b"\0\0\xfe\xff"]) {
-        "this text is in UTF-32. Save it as UTF-8"
-    } else if ["dat", "atr"].contains(&extension) {
-        "this may be part of a WFDB record, but no header names it. Put its .hea file in the same folder"
-    } else {
-        "the format is not recognised. fwave reads EDF, BDF, WFDB, CSV and other text, GE MUSE XML, Philips XML, HL7 aECG, DICOM, SCP-ECG, ISHNE and MATLAB"
-    }
-}
-
 /// Whether a file met in a folder is the one that stands for a recording.
 ///
 /// A damaged recording counts, so that it is reported and not passed over.
 pub(crate) fn is_recording_entry(path: &Path) -> bool {
     let ending = extension(path);
-    let is_named_as_one = ["hea", "edf", "bdf", "dcm", "scp"].contains(&ending.as_str());
+    let is_named_as_one = ["hea", "edf", "bdf", "dcm", "scp", "atc"].contains(&ending.as_str());
     if path
         .file_name()
         .is_none_or(|name| name.as_encoded_bytes().starts_with(b"."))
@@ -102,11 +100,19 @@ pub(crate) fn is_recording_entry(path: &Path) -> bool {
     };
     match recognise(&file, &start) {
         Some(Format::Wfdb(header)) => header == path && !wfdb::is_segment(path),
-        Some(Format::Matlab(matrix)) => matrix == path,
+        Some(Format::Arrays(_, container)) => container == path,
+        Some(Format::Export(TextExport::CardioLab(samples, _))) => {
+            // Text and doubles of one name are the same recording.
+            samples == path && (ending == "txt" || sibling(path, "txt").is_none())
+        }
+        Some(Format::Workbook) => text::spreadsheet::has_samples(&file),
         Some(Format::Cart(Cart::Xml)) => carts::is_ecg_xml(&start),
-        Some(Format::Edf | Format::Cart(_)) => true,
+        Some(Format::Edf | Format::Cart(_) | Format::Kardia | Format::Export(_)) => true,
         Some(Format::Text) => {
-            is_named_as_one || (EXTENSIONS.contains(&ending.as_str()) && text::is_table(&file))
+            is_named_as_one
+                || (EXTENSIONS.contains(&ending.as_str())
+                    && ending != "inf"
+                    && text::is_table(&file))
         }
         None => is_named_as_one,
     }

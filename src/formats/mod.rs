@@ -2,14 +2,19 @@
 //!
 //! A fault that would change values is an error that names the field; any other is a warning.
 
+mod advice;
 mod arrays;
 mod detect;
 mod edf;
 mod input;
+mod inspect;
 mod limits;
 mod options;
 mod samples;
+#[cfg(test)]
+mod tests;
 mod text;
+mod unread;
 mod vendor;
 mod wfdb;
 mod write;
@@ -18,17 +23,20 @@ use std::collections::HashSet;
 use std::path::Path;
 
 pub(crate) use detect::{EXTENSIONS, is_recording_entry};
+pub(crate) use inspect::calibration::CALIBRATION_NOTE;
 pub use options::ImportOptions;
 pub(crate) use text::TextPreview;
-pub(crate) use vendor::carts::CALIBRATION_NOTE;
 pub use wfdb::read_wfdb_annotations;
 pub use write::CsvStyle;
 pub(crate) use write::{Excerpt, WriteError, text_cell, write_csv, write_edf};
 
 use crate::Revision;
 use crate::recording::{FileError, Recording};
+use advice::Adviser;
 use detect::Format;
 use input::{InputFile, field};
+use vendor::TextExport;
+use vendor::carts::Cart;
 
 /// Opens a recording, recognising its format from its content.
 ///
@@ -38,8 +46,32 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Recording, FileError
 }
 
 /// How many ECGs a file holds, for [`ImportOptions::record`] to choose from.
-pub(crate) fn records_in(path: &Path, _options: &ImportOptions) -> Result<usize, FileError> {
-    detect::format_of(&InputFile::open(path)?).map(|_| 1)
+pub(crate) fn records_in(path: &Path, options: &ImportOptions) -> Result<usize, FileError> {
+    let file = InputFile::open(path)?;
+    let format = detect::format_of(&file)?;
+    let may_hold_several = match format {
+        Format::Cart(Cart::Xml) => vendor::carts::may_hold_several(&file),
+        Format::Cart(Cart::Dicom) | Format::Export(TextExport::LabChart) => true,
+        _ => matches!(format, Format::Arrays(..) | Format::Workbook),
+    };
+    if !may_hold_several {
+        return Ok(1);
+    }
+    let first = ImportOptions {
+        record: Some(1),
+        rate_hz: Some(advice::TRIAL_RATE_HZ),
+        ..options.clone()
+    };
+    Ok(read(file, format, &first, Revision::NEWEST)?.records)
+}
+
+/// The arrays that [`ImportOptions::variable`] can name; none for most formats.
+pub(crate) fn variables_in(path: &Path) -> Vec<String> {
+    let listed = || match detect::format_of(&InputFile::open(path).ok()?).ok()? {
+        Format::Arrays(container, path) => Some(container.variables(InputFile::open(&path).ok()?)),
+        _ => None,
+    };
+    listed().unwrap_or_default()
 }
 
 /// Opens a recording with the channels that a revision saw in it, so that its sessions replay.
@@ -48,26 +80,80 @@ pub(crate) fn open_as(
     path: &Path,
     options: &ImportOptions,
 ) -> Result<Recording, FileError> {
-    let fault = |message| FileError::new(path, message);
-    options.check().map_err(fault)?;
-    let file = InputFile::open(path)?;
-    let mut recording = match detect::format_of(&file)? {
-        Format::Edf => edf::open(file, options),
-        Format::Wfdb(header) => wfdb::open(&header, options),
-        Format::Matlab(matrix) => arrays::matlab::open(InputFile::open(&matrix)?, options),
-        Format::Cart(cart) => cart.open(file, options),
-        Format::Text => text::open(file, options),
-    }?;
-    for channel in &mut recording.channels {
-        channel.revision = revision;
+    /// The bytes that may be read again to try the advice of a refusal.
+    const TRIAL_BYTES: u64 = 64 * limits::MEGABYTE as u64;
+    options
+        .check()
+        .map_err(|message| FileError::new(path, message))?;
+    let mut recording = open_checked(revision, path, options).map_err(|error| {
+        let bytes = path.metadata().map_or(0, |file| file.len());
+        let mut adviser = Adviser {
+            open: &|options| open_checked(revision, path, options),
+            given: options,
+            variables: &|| variables_in(path),
+            trials_left: (TRIAL_BYTES / bytes.max(1)).min(40) as usize,
+        };
+        adviser.check(error)
+    })?;
+    if revision > Revision::First {
+        inspect::calibration::annotate(&mut recording);
     }
-    options.apply(&mut recording);
-    check_limits(&recording).map_err(fault)?;
-    name_channels(&mut recording);
     recording
         .annotations
         .sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     Ok(recording)
+}
+
+fn open_checked(
+    revision: Revision,
+    path: &Path,
+    options: &ImportOptions,
+) -> Result<Recording, FileError> {
+    let fault = |message| FileError::new(path, message);
+    let file = InputFile::open(path)?;
+    let format = detect::format_of(&file)?;
+    let mut recording = read(file, format, options, revision)?;
+    options.record_or_first(recording.records).map_err(fault)?;
+    if recording.records > 1 && options.record.is_none() {
+        recording.warnings.push(format!(
+            "the file holds {} ECGs, and the first is read. To read another, give its number (--record N)",
+            recording.records
+        ));
+    }
+    recording.follow(revision);
+    options.apply(&mut recording);
+    check_limits(&recording).map_err(fault)?;
+    name_channels(&mut recording);
+    Ok(recording)
+}
+
+fn read(
+    file: InputFile,
+    format: Format,
+    options: &ImportOptions,
+    revision: Revision,
+) -> Result<Recording, FileError> {
+    match format {
+        Format::Edf => edf::open(file, options),
+        Format::Wfdb(header) => wfdb::open(&header, options, revision),
+        Format::Arrays(container, path) => {
+            container.open(InputFile::open(&path)?, options, revision)
+        }
+        Format::Cart(cart) => cart.open(file, options, revision),
+        Format::Kardia => vendor::kardia::open(&file, options),
+        Format::Workbook => text::spreadsheet::open(file, options),
+        Format::Export(export) if revision == Revision::First => {
+            let mut recording = text::open(file, options, revision)?;
+            recording.warnings.push(format!(
+                "the reading of this file was corrected after the session was saved. It is shown as the plain table that was analysed; a new analysis reads it as the export of {}",
+                export.name()
+            ));
+            Ok(recording)
+        }
+        // Whoever names the header's line wants the plain table.
+        Format::Export(export) if options.header_row.is_none() => export.open(file, options),
+        Format::Export(_) | Format::Text => text::open(file, options, revision),
+    }
 }
 
 /// `None` if the file is not a table of text.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::limits;
-use crate::recording::{Channel, Recording};
+use crate::recording::{Channel, ChannelKind, Recording};
 
 /// Settings for [`open`](super::open). What is left at `None` is taken from the file.
 #[derive(Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ pub struct ImportOptions {
     pub header_row: Option<usize>,
     /// Text: the encoding, such as `utf-8`, `utf-16le` or `windows-1250`.
     pub encoding: Option<String>,
-    /// Text and MATLAB: whether each row, not each column, is a channel.
+    /// Tables and arrays: whether each row, not each column, is a channel.
     pub leads_in_rows: Option<bool>,
     /// MATLAB, NumPy and HDF5: the array that holds the samples. Spreadsheets: the sheet.
     pub variable: Option<String>,
@@ -63,6 +63,29 @@ impl ImportOptions {
         match stated {
             Some(rate) if rate > 0.0 && rate.is_finite() => Ok(rate),
             _ => self.required_rate(&format!("{field} is missing or not a number above 0")),
+        }
+    }
+
+    /// The place, from 0, of the ECG that the user chose among so many, or else of the first.
+    pub(super) fn record_or_first(&self, records: usize) -> Result<usize, String> {
+        match (self.record.unwrap_or(1), records) {
+            (number, _) if (1..=records).contains(&number) => Ok(number - 1),
+            (number, 1) => Err(format!(
+                "there is no ECG {number}: the file holds only one. Choose that (--record 1)"
+            )),
+            (number, _) => Err(format!(
+                "there is no ECG {number}. Choose one from 1 to {records} (--record N)"
+            )),
+        }
+    }
+
+    /// As [`record_or_first`](Self::record_or_first), where the first is no likelier than any other.
+    pub(super) fn required_record(&self, records: usize) -> Result<usize, String> {
+        match self.record {
+            None if records > 1 => Err(format!(
+                "the file holds {records} ECGs, which `fwave batch` takes all at once. Choose one (--record N)"
+            )),
+            _ => self.record_or_first(records),
         }
     }
 
@@ -109,7 +132,7 @@ fn set_unit(recording: &mut Recording, unit: &str) {
     let is_mixed = channels.iter().any(may_be_voltage);
     let mut overruled = BTreeSet::new();
     for channel in channels {
-        if !is_mixed || may_be_voltage(channel) {
+        if channel.kind() != ChannelKind::Counter && (!is_mixed || may_be_voltage(channel)) {
             let scale = channel.microvolts_per_unit();
             let stated = std::mem::replace(&mut channel.unit, unit.to_owned());
             if scale.is_some() && scale != channel.microvolts_per_unit() {

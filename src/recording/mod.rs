@@ -35,6 +35,8 @@ pub struct Recording {
     pub gaps: Vec<Gap>,
     /// Faults of the file that do not change its values.
     pub warnings: Vec<String>,
+    /// How many ECGs the file holds, of which this is one.
+    pub(crate) records: usize,
     source: Arc<dyn SampleSource>,
 }
 
@@ -137,7 +139,15 @@ impl Recording {
             annotations: Vec::new(),
             gaps: Vec::new(),
             warnings: Vec::new(),
+            records: 1,
             source: Arc::new(source),
+        }
+    }
+
+    /// Has the channels' names understood by the rules of a revision.
+    pub(crate) fn follow(&mut self, revision: crate::Revision) {
+        for channel in &mut self.channels {
+            channel.revision = revision;
         }
     }
 

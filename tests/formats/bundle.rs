@@ -29,6 +29,7 @@ pub fn exercise(bundle: &[u8]) -> bool {
     options.header_row = is_set(4).then_some(usize::from(flags >> 7));
     options.encoding = is_set(5).then(|| "utf-16le".to_owned());
     options.leads_in_rows = is_set(6).then_some(is_set(7));
+    options.record = (is_set(7) && !is_set(4) && !is_set(6)).then_some(2);
     match first.map(|path| open(&path, &options)) {
         Some(Ok(recording)) => check(&recording),
         Some(Err(error)) => {

@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::bundle::{MARK, exercise};
 use crate::specimen::Specimen;
-use crate::{dicom, edf, ishne, matlab, scp, text, wfdb, wfdb_storage, xml};
+use crate::{containers, dicom, edf, exports, ishne, matlab, scp, text, wfdb, wfdb_storage, xml};
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -21,8 +21,10 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 }
 
 /// By family, so that each is damaged as often as any other.
-static SPECIMENS: LazyLock<[Vec<Specimen>; 9]> = LazyLock::new(|| {
+static SPECIMENS: LazyLock<[Vec<Specimen>; 11]> = LazyLock::new(|| {
     [
+        containers::specimens,
+        exports::specimens,
         dicom::specimens,
         edf::specimens,
         ishne::specimens,

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use crate::specimen::{PATIENT, Specimen, file};
+use crate::specimen::{PATIENT, Specimen, file, record};
 
 #[derive(Clone, Copy)]
 struct Dicom {
@@ -9,6 +9,8 @@ struct Dicom {
     samples: u32,
     sensitivity: &'static str,
     label: &'static str,
+    /// The code and the offset in seconds of each channel.
+    sources: [(&'static str, &'static str); 2],
 }
 
 const IMPLICIT: &str = "1.2.840.10008.1.2\0";
@@ -20,6 +22,7 @@ const USUAL: Dicom = Dicom {
     samples: 2,
     sensitivity: "2.5 ",
     label: "RHYTHM",
+    sources: [("5.6.3-9-3 ", "0 "), ("2:62", "0 ")],
 };
 
 impl Dicom {
@@ -72,10 +75,11 @@ impl Dicom {
 
     fn group(self, label: &str, samples: u32, data: &[i16]) -> Vec<u8> {
         let code = |tag, value: &str| self.sequence(tag, &[self.element(0x0008_0100, "SH", value)]);
-        let channel = |source| {
+        let channel = |(source, offset): (&str, &str)| {
             let scale = [
                 self.element(0x003A_0212, "DS", "2 "),
                 self.element(0x003A_0213, "DS", "-1"),
+                self.element(0x003A_0218, "DS", offset),
             ]
             .concat();
             [
@@ -97,7 +101,7 @@ impl Dicom {
             self.element(0x003A_0010, "UL", self.number(samples, 4)),
             self.element(0x003A_001A, "DS", "500 "),
             self.element(0x003A_0020, "SH", label),
-            self.sequence(0x003A_0200, &[channel("5.6.3-9-3 "), channel("2:62")]),
+            self.sequence(0x003A_0200, &self.sources.map(channel)),
             self.element(0x5400_1004, "US", self.number(16, 2)),
             self.element(0x5400_1006, "CS", "SS"),
             self.element(0x5400_100A, "OW", words(&[i16::MIN])),
@@ -205,4 +209,51 @@ fn faults_are_named() {
     ]
     .concat();
     USUAL.wrap(opening.repeat(10_000)).is_refused("nested");
+}
+
+#[test]
+fn simultaneous_groups_are_one_ecg() {
+    let group = |codes: [&'static str; 2], value| {
+        Dicom {
+            sources: codes.map(|code| (code, "0 ")),
+            ..USUAL
+        }
+        .group("RHYTHM", 2, &[value; 4])
+    };
+    let groups = [
+        group(["2:3 ", "2:4 "], 1),
+        group(["2:35", "2:131 "], 2),
+        group(["2:3 ", "2:4 "], 3),
+    ];
+    let specimen = USUAL.wrap(USUAL.sequence(0x5400_0100, &groups));
+    let opened = specimen.open();
+    assert_eq!(opened.names(), ["V1", "V2", "V3", "ECG ES"]);
+    opened
+        .has(0, &[4.0; 2])
+        .has(2, &[9.0; 2])
+        .warns("derived by the cart from others: V3")
+        .warns("2 ECGs");
+    assert_eq!(
+        opened
+            .read(&[3, 0], 0.0, 1.0)
+            .unwrap()
+            .data
+            .as_slice()
+            .unwrap(),
+        [9.0, 9.0, 4.0, 4.0]
+    );
+    specimen.open_with(&record(2)).has(0, &[14.0; 2]);
+}
+
+#[test]
+fn only_an_offset_between_channels_is_refused() {
+    let offset = |second| {
+        Dicom {
+            sources: [("2:3 ", "0.01"), ("2:4 ", second)],
+            ..USUAL
+        }
+        .specimen()
+    };
+    offset("0.01").open().is_flawless();
+    offset("0.02").is_refused("Channel Offset");
 }

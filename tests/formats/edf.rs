@@ -414,3 +414,29 @@ fn a_file_that_is_cut_while_open_is_not_misread() {
             .contains("has changed")
     );
 }
+
+#[test]
+fn how_a_number_is_spelt_changes_no_value() {
+    for [low, high, count] in [
+        ["-32768", "32767", "4"],
+        ["-32768.0", "32767.0", "4"],
+        ["-32768\0\0", "32767", "4"],
+        ["-32768", "32767", "4\0\0\0\0\0\0\0"],
+        ["-32768", "32767", "4.0"],
+        ["32767", "-32768", "4"],
+    ] {
+        let signal = |name, count| [name, "uV", low, high, low, high, count];
+        let edf = Edf {
+            signals: [signal("ECG -aVR", count), signal("ECG I-II", "2")],
+            ..Edf::plus("EDF+C", ["+0\x14\x14", "+1\x14\x14"])
+        };
+        let opened = file("a.edf", edf.bytes()).open();
+        opened.has(0, &[1.0, -2.0, 3.0, -100.0, 100.0, 6.0, 7.0, 0.0]);
+        assert!(
+            opened
+                .channels
+                .iter()
+                .all(|own| own.lead() == Some(fwave::recording::Lead::Other))
+        );
+    }
+}

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use crate::specimen::{PATIENT, Specimen, changed, file, i16_bytes, rate};
+use crate::specimen::{PATIENT, Specimen, changed, file, i16_bytes, rate, record};
 
 fn words(values: &[u32]) -> Vec<u8> {
     values
@@ -218,4 +218,147 @@ fn faults_are_named() {
         structure("s", &[("s", inner)])
     });
     v5(&[nested]).is_refused("nested");
+}
+
+fn wave(samples: usize) -> Vec<f64> {
+    (0..samples).map(|at| (at * at % 13) as f64).collect()
+}
+
+fn scalar(name: &str, value: f64) -> Vec<u8> {
+    doubles(name, &[1, 1], &[value])
+}
+
+fn letters(name: &str, rows: u32, by_column: &str) -> Vec<u8> {
+    array(
+        4,
+        name,
+        &[rows, by_column.len() as u32 / rows],
+        &element(16, by_column.as_bytes()),
+    )
+}
+
+fn cell(name: &str, members: &[Vec<u8>]) -> Vec<u8> {
+    array(1, name, &[1, members.len() as u32], &members.concat())
+}
+
+#[test]
+fn the_rate_is_found_where_people_keep_it() {
+    let signal = |name| doubles(name, &[200, 2], &wave(400));
+    let times: Vec<f64> = (0..200).map(|at| f64::from(at) / 250.0).collect();
+    for beside in [
+        vec![doubles("Fs", &[1, 2], &[250.0; 2])],
+        vec![structure("header", &[("freq", scalar("", 250.0))])],
+        vec![
+            scalar("Sample_Frequency", 250.0),
+            scalar("heart_rate", 60.0),
+        ],
+        vec![scalar("fs_ecg", 250.0), scalar("fs_resp", 25.0)],
+        vec![scalar("isi", 4.0), letters("isi_units", 1, "ms")],
+        vec![doubles("tm", &[200, 1], &times)],
+        vec![
+            scalar("fs", 250.0),
+            structure(
+                "resp",
+                &[
+                    ("x", doubles("", &[1, 100], &wave(100))),
+                    ("fs", scalar("", 25.0)),
+                ],
+            ),
+        ],
+    ] {
+        let opened = v5(&[&[signal("ecg")], &beside[..]].concat()).open();
+        assert_eq!(
+            (opened.channels.len(), opened.channels[0].rate_hz),
+            (2, 250.0)
+        );
+    }
+    for beside in [
+        vec![doubles("Fs", &[1, 2], &[250.0, 500.0])],
+        vec![
+            scalar("fs", 250.0),
+            structure("header", &[("freq", scalar("", 500.0))]),
+        ],
+        vec![scalar("fs", 500.0), doubles("time", &[200, 1], &times)],
+    ] {
+        let specimen = v5(&[&[signal("x")], &beside[..]].concat());
+        specimen.is_refused("two rates");
+        assert_eq!(specimen.open_with(&rate(300.0)).channels[0].rate_hz, 300.0);
+    }
+}
+
+#[test]
+fn names_units_and_gains_are_found_beside_the_matrix() {
+    let with = |beside: &[Vec<u8>]| {
+        let ecg = [doubles("x", &[2, 3], &IN_ROWS), letters("name", 1, PATIENT)];
+        v5(&[&ecg, beside].concat()).open_with(&rate(500.0))
+    };
+    let texts = |name, texts: [&str; 2]| cell(name, &texts.map(|text| letters("", 1, text)));
+    assert_eq!(with(&[texts("header", ["II", "V1"])]).names(), ["II", "V1"]);
+    assert_eq!(
+        with(&[texts("labels", ["left", "right"])]).names(),
+        ["left", "right"]
+    );
+    assert_eq!(
+        with(&[texts("header", [PATIENT, "male"])]).names(),
+        ["ch1", "ch2"]
+    );
+    let header = [
+        ("freq", scalar("", 500.0)),
+        ("desc", letters("", 2, "IV 1")),
+        ("units", letters("", 2, "muVV")),
+        ("gain", doubles("", &[2, 1], &[2.0, 4.0])),
+        ("adczero", doubles("", &[2, 1], &[1.0, 0.0])),
+    ];
+    let opened = with(&[structure("header", &header)]);
+    opened
+        .has(0, &[0.0, 0.5, -2.0])
+        .has(1, &[1.0, 1.25, 1.5])
+        .is_flawless();
+    assert_eq!(
+        (opened.names(), opened.channels[1].unit.as_str()),
+        (vec!["I", "V1"], "uV")
+    );
+    with(&[scalar("gain", 200.0)])
+        .has(0, &[1.0, 2.0, -3.0])
+        .warns("not applied");
+}
+
+#[test]
+fn the_signal_is_told_from_what_lies_beside_it() {
+    let fs = scalar("fs", 500.0);
+    let beats: Vec<f64> = (0..150).map(|beat| f64::from(beat * 30)).collect();
+    let signal = doubles("data", &[1, 5000], &wave(5000));
+    v5(&[fs.clone(), doubles("r", &[1, 150], &beats), signal.clone()])
+        .open()
+        .has(0, &wave(5000))
+        .is_flawless();
+    v5(&[fs.clone(), doubles("rr", &[1, 150], &wave(150)), signal])
+        .open()
+        .warns("also holds rr (1 x 150)");
+    let lead = |name| doubles(name, &[200, 1], &wave(200));
+    assert_eq!(
+        v5(&[fs.clone(), lead("V1"), lead("II")]).open().names(),
+        ["II", "V1"]
+    );
+    let series = v5(&[
+        fs.clone(),
+        cell("ecgs", &[lead(""), doubles("", &[300, 1], &wave(300))]),
+    ]);
+    series.is_refused("holds 2 ECGs");
+    series.open_with(&record(2)).has(0, &wave(300));
+    let stack = v5(&[fs.clone(), doubles("all", &[200, 12, 3], &wave(7200))]);
+    stack.open_with(&record(3)).has(1, &wave(7200)[5000..5200]);
+    let times: Vec<f64> = (0..200).map(f64::from).collect();
+    let timed = v5(&[fs, doubles("x", &[200, 2], &[times, wave(200)].concat())]).open();
+    assert_eq!(
+        timed.warns("channel 1").channels[0].kind(),
+        fwave::recording::ChannelKind::Counter
+    );
+}
+
+#[test]
+fn physionets_bytes_have_a_code_for_missing_samples() {
+    let info = "Sampling frequency: 250 Hz\nRow\tSignal\tGain\tBase\tUnits\n1\tI\t50\t128\tmV\n";
+    let specimen = v5(&[array(9, "val", &[1, 3], &element(2, &[178, 0, 128]))]).and("a.info", info);
+    specimen.open().has(0, &[1.0, f64::NAN, 0.0]);
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fwave::formats::{ImportOptions, open, read_wfdb_annotations};
-use fwave::recording::Recording;
+use fwave::recording::{ChannelKind, Recording};
 
 use crate::common::data;
 use crate::specimen::{rate, values};
@@ -18,9 +18,17 @@ fn every_recording_opens_with_right_checksums() {
     let is_recording = |path: &Path| {
         let name = path.file_name().unwrap().to_str().unwrap();
         path.is_file()
-            && !["LICENSE", "README", "labels.csv", "_layout.hea", ".ii"]
-                .iter()
-                .any(|other| name.contains(other))
+            && !path.parent().unwrap().ends_with("exports")
+            && ![
+                "LICENSE",
+                "README",
+                "labels.csv",
+                "rhythms.csv",
+                "_layout.hea",
+                ".ii",
+            ]
+            .iter()
+            .any(|other| name.contains(other))
     };
     let mut count = 0;
     for entry in walkdir::WalkDir::new(data(""))
@@ -50,6 +58,18 @@ fn every_recording_opens_with_right_checksums() {
             values(&recording, 0).len() as u64,
             recording.channels[0].samples
         );
+        let has_pulse = recording
+            .annotations
+            .iter()
+            .any(|mark| mark.text == "calibration pulse");
+        assert_eq!(
+            has_pulse,
+            recording.format.starts_with("Philips"),
+            "{entry:?}"
+        );
+        let is_counter =
+            |channel: &fwave::recording::Channel| channel.kind() == ChannelKind::Counter;
+        assert!(!recording.channels.iter().any(is_counter), "{entry:?}");
         count += 1;
     }
     assert!(count > 400, "only {count} files");
@@ -112,4 +132,48 @@ fn annotations_match_their_databases() {
                 .iter()
                 .all(|mark| "(pNt)".contains(&mark.text) && mark.onset_s < 10.0)
     );
+}
+
+/// `exports/expected.csv` gives, for a small file in each layout, one channel and three of its values.
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn exports_have_their_expected_values() {
+    let mut expected = csv::Reader::from_path(data("exports/expected.csv")).unwrap();
+    for row in expected.records().map(Result::unwrap) {
+        let number = |column: usize| row[column].parse::<f64>().unwrap();
+        let options = if row[1].is_empty() {
+            ImportOptions::default()
+        } else {
+            rate(number(2))
+        };
+        let recording = open(&data(&format!("exports/{}", &row[0])), &options).unwrap();
+        let by_lead = || {
+            recording.channels.iter().position(|own| {
+                own.name == row[4] || own.lead().is_some_and(|lead| lead.name() == &row[4])
+            })
+        };
+        let index = row[4]
+            .parse::<usize>()
+            .map_or_else(|_| by_lead().unwrap(), |number| number - 1);
+        let channel = &recording.channels[index];
+        assert_eq!(
+            (
+                channel.rate_hz,
+                channel.unit.as_str(),
+                channel.samples as f64
+            ),
+            (number(2), &row[5], number(6)),
+            "{row:?}"
+        );
+        let found = &values(&recording, index)[number(7) as usize..];
+        for (found, wanted) in found
+            .iter()
+            .zip(row[8].split(' ').map(|text| text.parse::<f64>().unwrap()))
+        {
+            assert!(
+                (found - wanted).abs() < 1e-5 * wanted.abs() || (found.is_nan() && wanted.is_nan()),
+                "{found} in {row:?}"
+            );
+        }
+    }
 }

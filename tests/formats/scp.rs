@@ -173,3 +173,31 @@ fn faults_are_named() {
     changed.0[0].1.pop();
     changed.is_refused("section 6");
 }
+
+#[test]
+fn version_1_protects_its_zones_of_subtraction_and_keeps_leftover_samples() {
+    // One beat at samples 4 to 6, which leaves one sample over before it.
+    let beats = i16_bytes(&[6, 2, 1, 0, 4, 0, 5, 0, 6, 0]);
+    let reference = waveform(5, 2000, [0, 0], i16_bytes(&[100, 200, 300]));
+    let rhythm = waveform(6, 4000, [0, 1], i16_bytes(&[4, 9, 1, 2, 3, 7]));
+    let opened = scp(&[lead(8, true), (4, beats), reference, rhythm]).open();
+    opened.has(0, &[8.0, 8.0, 18.0, 202.0, 404.0, 606.0, 14.0, 14.0]);
+}
+
+#[test]
+fn easi_and_derived_codes_are_leads() {
+    for (code, name) in [
+        (131, "ECG ES"),
+        (33, "V1"),
+        (112, "aVR"),
+        (65, "ECG inverted aVR"),
+    ] {
+        let mut definition = lead(3, false);
+        *definition.1.last_mut().unwrap() = code;
+        let opened = scp(&[definition, waveform(6, 2000, [0, 0], i16_bytes(&[1, 2, 3]))]).open();
+        assert!(
+            opened.names() == [name] && opened.channels[0].lead().is_some(),
+            "{code}"
+        );
+    }
+}

@@ -36,6 +36,12 @@ pub fn rate(rate_hz: f64) -> ImportOptions {
     })
 }
 
+pub fn record(number: usize) -> ImportOptions {
+    changed(ImportOptions::default(), |options| {
+        options.record = Some(number)
+    })
+}
+
 pub fn i16_bytes(values: &[i16]) -> Vec<u8> {
     values
         .iter()
@@ -59,7 +65,7 @@ impl Specimen {
         self
     }
 
-    fn try_open(&self, options: &ImportOptions) -> Result<Opened, FileError> {
+    pub fn try_open(&self, options: &ImportOptions) -> Result<Opened, FileError> {
         let folder = tempfile::tempdir().unwrap();
         for (name, content) in &self.0 {
             std::fs::write(folder.path().join(name), content).unwrap();

@@ -230,3 +230,14 @@ fn a_field_that_would_change_values_is_named() {
         .and("r.mat", format!("{:200}", "MATLAB 5.0 MAT-file"))
         .is_refused("byte offset");
 }
+
+#[test]
+fn a_baseline_after_the_unit_and_a_folder_in_the_name_are_understood() {
+    let usual = crate::specimen::values(&record("r 1 1\nr.dat 16 2(7)/uV").open(), 0);
+    for header in [
+        "r 1 1\nr.dat 16 2/uV(7)",
+        "medians/r 1 1\nmedians/r.dat 16 2(7)/uV",
+    ] {
+        assert_eq!(record(header).open().has(0, &usual).channels[0].unit, "uV");
+    }
+}

@@ -250,3 +250,23 @@ fn broken_and_oversized_xml_is_refused() {
     );
     xml(with_entity).is_refused("SampleBase");
 }
+
+#[test]
+fn philips_limb_leads_are_restored_whatever_the_lead_set_is_called() {
+    for kind in ["STD-15", "something new"] {
+        let opened = xml(compressed_philips().replace("10-WIRE", kind)).open();
+        assert_eq!(opened.has(2, &[40.0, 30.0, 10.0, 0.0]).names(), LIMB_LEADS);
+    }
+}
+
+#[test]
+fn a_muse_baseline_is_not_applied_in_silence() {
+    let text = muse().replace(
+        "<LeadID>",
+        "<FirstSampleBaseline>100</FirstSampleBaseline><LeadID>",
+    );
+    xml(text)
+        .open()
+        .has(0, &[10.0, -20.0])
+        .warns("FirstSampleBaseline");
+}

@@ -26,6 +26,8 @@ pub(super) struct Header {
     pub signals: Vec<Signal>,
     /// Where each annotation signal lies in a data record, and its length, in bytes.
     pub annotation_slots: Vec<(usize, usize)>,
+    /// Whether every number and mark is spelt as the specification has it, so that no parser differs.
+    pub is_canonical: bool,
     pub warnings: Vec<String>,
 }
 
@@ -84,6 +86,15 @@ fn number(bytes: &[u8]) -> Option<f64> {
     field::finite(&field::text(bytes).replace(',', "."))
 }
 
+/// Padded with spaces only, and with no fraction or exponent.
+fn is_plain_integer(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_ok_and(|text| text.trim_matches(' ').parse::<i32>().is_ok())
+}
+
+fn is_plain_decimal(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| b"0123456789+-. ".contains(byte)) && number(bytes).is_some()
+}
+
 fn required(bytes: &[u8], name: &str) -> Result<f64, String> {
     number(bytes).ok_or_else(|| {
         let found = quoted(&field::text(bytes));
@@ -123,6 +134,11 @@ impl Header {
             record_s: 0.0,
             signals: Vec::new(),
             annotation_slots: Vec::new(),
+            is_canonical: fixed[192..].starts_with(b"EDF+C")
+                && [&fixed[184..192], &fixed[236..244], &fixed[252..]]
+                    .into_iter()
+                    .all(is_plain_integer)
+                && is_plain_decimal(&fixed[244..252]),
             warnings: Vec::new(),
         };
         for index in 0..signals {
@@ -160,6 +176,14 @@ impl Header {
             rest = after;
             &column[index * width..][..width]
         });
+        let is_annotations = field::text(label)
+            .to_uppercase()
+            .ends_with("DF ANNOTATIONS");
+        self.is_canonical &= is_annotations == (label == b"EDF Annotations ")
+            && [digital_low, digital_high, samples]
+                .into_iter()
+                .all(is_plain_integer)
+            && [low, high].into_iter().all(is_plain_decimal);
         let label = field::text(label);
         let name = |what: &str| format!("the {what} of signal {} ({})", index + 1, quoted(&label));
         let per_record = count(samples, &name("number of samples in a data record"))?;

@@ -143,7 +143,7 @@ fn restore_written_notes(recording: &mut Recording, has_missing_code: bool) {
 /// file as it opens it. So it gets small files whose range is all of 16 bits.
 fn edfplus_reader(file: &InputFile, header: &Header, timeline: &Timeline) -> Option<EdfReader> {
     let is_full_range = |signal: &header::Signal| signal.digital_range == (-32768.0, 32767.0);
-    let is_safe = header.variant == Variant::Continuous
+    let is_safe = header.is_canonical
         && header.sample_bytes == 2
         && header.warnings.is_empty()
         && header.signals.iter().all(is_full_range)
@@ -157,11 +157,15 @@ fn edfplus_reader(file: &InputFile, header: &Header, timeline: &Timeline) -> Opt
             .all(|note| note.onset_s.abs() < 1e9);
     let reader = is_safe.then(|| EdfReader::open(file.path()).ok())??;
     let theirs = reader.header();
+    // It clamps to the range as it was written, which may be inverted.
+    let clamps =
+        |signal: &edfplus::SignalParam| (signal.digital_min, signal.digital_max) != (-32768, 32767);
     let their_counts = theirs
         .signals
         .iter()
         .map(|signal| signal.samples_per_record as usize);
-    let agrees = theirs.datarecords_in_file == header.records as i64
+    let agrees = !theirs.signals.iter().any(clamps)
+        && theirs.datarecords_in_file == header.records as i64
         && their_counts.eq(header.signals.iter().map(|signal| signal.per_record));
     agrees.then_some(reader)
 }

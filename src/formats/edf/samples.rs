@@ -1,6 +1,6 @@
 //! Windows of samples from the data records.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use edfplus::EdfReader;
 use ndarray::Array2;
@@ -135,8 +135,9 @@ impl SampleSource for Samples {
     fn read(&self, channels: &[usize], start: u64, count: usize) -> Result<Array2<f64>, FileError> {
         self.file.check_unchanged()?;
         let mut window = Window::new(channels.len(), start, count);
-        // edfplus serves one thread at a time. The others need not wait: the decoder gives the same values.
-        if let Some(Ok(mut reader)) = self.edfplus.as_ref().map(Mutex::try_lock) {
+        // Threads wait their turn, so that one file is always read by one decoder.
+        if let Some(reader) = &self.edfplus {
+            let mut reader = reader.lock().unwrap_or_else(PoisonError::into_inner);
             self.read_with_edfplus(&mut reader, channels, &mut window)
                 .map_err(|error| {
                     self.file.fault(format!(

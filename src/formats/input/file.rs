@@ -62,6 +62,16 @@ impl InputFile {
         self.len
     }
 
+    /// Tells one state of a file on disk from another.
+    pub fn version(&self) -> Option<(PathBuf, u64, SystemTime)> {
+        match self.content {
+            Content::Disk(_, modified) => {
+                Some((self.path.canonicalize().ok()?, self.len, modified?))
+            }
+            Content::Memory(_) => None,
+        }
+    }
+
     pub fn fault(&self, message: impl Into<String>) -> FileError {
         FileError::new(&self.path, message)
     }
@@ -165,7 +175,7 @@ impl InputFile {
     }
 
     /// The bytes from an offset on.
-    pub fn stream(&self, offset: u64) -> impl io::Read + '_ {
+    pub fn stream(&self, offset: u64) -> Stream<'_> {
         Stream { file: self, offset }
     }
 
@@ -185,7 +195,7 @@ impl InputFile {
     }
 }
 
-struct Stream<'a> {
+pub struct Stream<'a> {
     file: &'a InputFile,
     offset: u64,
 }
@@ -199,6 +209,18 @@ impl io::Read for Stream<'_> {
         out[..bytes.len()].copy_from_slice(&bytes);
         self.offset += bytes.len() as u64;
         Ok(bytes.len())
+    }
+}
+
+impl io::Seek for Stream<'_> {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        let offset = match to {
+            io::SeekFrom::Start(offset) => Some(offset),
+            io::SeekFrom::End(by) => self.file.len.checked_add_signed(by),
+            io::SeekFrom::Current(by) => self.offset.checked_add_signed(by),
+        };
+        self.offset = offset.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.offset)
     }
 }
 

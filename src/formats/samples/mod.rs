@@ -1,7 +1,9 @@
 //! Sources of samples that several formats share.
 
+mod joined;
 mod matrix;
 mod window;
 
-pub use matrix::{Calibration, Matrix, Number, NumberCoding};
+pub use joined::Joined;
+pub use matrix::{Calibration, Matrix, Number, NumberCoding, Strides};
 pub use window::Window;

@@ -132,7 +132,11 @@ fn commas_are_decimal(lines: &[&str], options: &ImportOptions) -> Result<bool, S
 
 fn counts_up(lines: &[&str]) -> bool {
     let first = |line: &str| line.split(',').next()?.trim().parse::<i64>().ok();
-    lines.windows(2).all(|pair| first(pair[0]) < first(pair[1]))
+    let rises = |pair: &[&str]| first(pair[0]) < first(pair[1]);
+    // A packet of samples shares one time stamp.
+    let is_stamp =
+        |pair: &[&str]| first(pair[0]) == first(pair[1]) && first(pair[0]) > Some(1_000_000);
+    lines.windows(2).all(|pair| rises(pair) || is_stamp(pair))
 }
 
 /// `1.234` may be about one or about a thousand; any cell such as `0.234` or `1.23` settles it.

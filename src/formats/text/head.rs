@@ -3,17 +3,18 @@
 use super::cell::{self, Cell, Dialect};
 use super::lines::{Lines, Position};
 use super::{dialect, titles};
+use crate::Revision;
 use crate::formats::input::InputFile;
 use crate::formats::input::TextEncoding;
 use crate::formats::input::field;
 use crate::formats::{ImportOptions, limits};
-use crate::recording::FileError;
+use crate::recording::{FileError, Lead};
 
 const LINES: usize = 1000;
 const BYTES: u64 = 512 * 1024;
 
 pub(super) struct Head {
-    pub coding: TextEncoding,
+    pub encoding: TextEncoding,
     pub encoding_name: &'static str,
     pub dialect: Dialect,
     /// Why the dialect cannot be trusted.
@@ -21,8 +22,8 @@ pub(super) struct Head {
     pub rows: Vec<Row>,
     /// What most of the later rows have in each column.
     pub kinds: Vec<Kind>,
-    /// The rate that a title line gives.
-    pub stated_rate_hz: Option<f64>,
+    /// By whose rules the lines above the samples are understood.
+    pub revision: Revision,
 }
 
 pub(super) struct Row {
@@ -80,27 +81,12 @@ impl Head {
     pub fn read(
         file: &InputFile,
         options: &ImportOptions,
+        revision: Revision,
         known: Option<Dialect>,
     ) -> Result<Self, FileError> {
-        let start = file.read_up_to(0, 4096)?;
-        let (mut coding, mark) = TextEncoding::of(&start).unwrap_or((TextEncoding(None), 0));
-        if let Some(label) = options.encoding.as_ref().filter(|_| known.is_none()) {
-            let given = TextEncoding::named(label).map_err(|message| file.fault(message))?;
-            // "utf-16" does not give the byte order, but the mark does.
-            coding = if mark == 2 && label.eq_ignore_ascii_case("utf-16") {
-                coding
-            } else {
-                given
-            };
-        }
-        let mut reader = Lines::new(
-            file,
-            coding,
-            Position {
-                offset: mark as u64,
-                line: 1,
-            },
-        );
+        let label = options.encoding.as_deref().filter(|_| known.is_none());
+        let (encoding, first) = super::lines::start_of(file, label)?;
+        let mut reader = Lines::new(file, encoding, first);
         let (mut lines, mut text) = (Vec::new(), String::new());
         let wanted = LINES + options.header_row.unwrap_or(0).min(100 * LINES);
         while let Some(at) = reader.read(&mut text)? {
@@ -122,21 +108,42 @@ impl Head {
             .into_iter()
             .map(|(at, line)| Row::new(at, line, dialect))
             .collect();
-        let title_lines = rows
-            .iter()
-            .filter(|row| row.line.len() < 1000 && row.cells.contains(&Cell::Text));
-        let stated_rate_hz = title_lines
-            .take(100)
-            .find_map(|row| titles::stated_rate(&row.line));
         Ok(Self {
-            stated_rate_hz,
-            coding,
-            encoding_name: coding.name(&start),
+            revision,
+            encoding,
+            encoding_name: encoding.name(&file.read_up_to(0, 4096)?),
             dialect,
             doubt,
             kinds: kinds(&rows),
             rows,
         })
+    }
+
+    /// The lead that a title names.
+    pub fn lead(&self, title: &str) -> Option<Lead> {
+        Lead::from_name_as(self.revision, &titles::Title::parse(title).name)
+    }
+
+    /// The lines that may state a rate.
+    pub fn title_lines(&self) -> impl Iterator<Item = &Row> + Clone {
+        let is_title = |row: &&Row| row.line.len() < 1000 && row.cells.contains(&Cell::Text);
+        self.rows.iter().filter(is_title).take(100)
+    }
+
+    /// Whether most lines are rows of numbers.
+    pub fn is_table(&self) -> bool {
+        let filled = |row: &Row| {
+            row.cells
+                .iter()
+                .filter(|&&cell| cell != Cell::Empty)
+                .count()
+        };
+        let samples = self
+            .rows
+            .iter()
+            .filter(|row| 2 * row.values() > filled(row));
+        2 * samples.clone().count() > self.rows.iter().filter(|row| !row.is_empty()).count()
+            && samples.map(Row::values).sum::<usize>() >= 100
     }
 
     /// A row's cells in the columns that hold values.

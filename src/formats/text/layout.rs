@@ -2,8 +2,11 @@
 
 use super::cell::{self, Cell};
 use super::head::{Head, Kind, Row};
+use super::preamble::{self, Judgement};
 use super::titles::{self, Meaning, Title};
+use crate::Revision;
 use crate::formats::ImportOptions;
+use crate::formats::input::InputFile;
 use crate::formats::input::field;
 use crate::recording::Lead;
 
@@ -18,14 +21,41 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn find(head: &Head, options: &ImportOptions) -> Result<Self, String> {
+    pub fn find(head: &Head, file: &InputFile, options: &ImportOptions) -> Result<Self, String> {
         let given = options.header_row.map(|line| line.checked_sub(1));
         let after = given.flatten().map_or(0, |row| row + 1);
         let mut first_data = first_data(head, after).ok_or(
-            "there is no table of numbers in this text. Check that it is a recording, or give its separator, decimal mark and header line (--separator, --decimal, --header-row)",
+            "there is no table of numbers in this text. Check that it is a recording, or give its separator or decimal mark (--separator, --decimal)",
         )?;
         let mut warnings = Vec::new();
-        let mut header = given.unwrap_or_else(|| header(head, first_data));
+        // Revision 1 trusted any line that had the right number of cells.
+        let is_wary = head.revision > Revision::First;
+        let counts_row =
+            Some(first_data).filter(|&row| is_wary && preamble::counts_the_rows(head, file, row));
+        if counts_row.is_some() {
+            warnings.push(format!(
+                "line {} counts the samples, and is skipped",
+                first_data + 1
+            ));
+            first_data += 1;
+        } else if is_wary && preamble::is_unlike_samples(head, first_data) {
+            warnings.push(format!(
+                "line {} is read as samples, but is far from those below. If it is a title, delete it",
+                first_data + 1
+            ));
+        }
+        let mut header =
+            given.unwrap_or_else(|| header(head, counts_row.unwrap_or(first_data), is_wary));
+        if let Some(index) = header.filter(|_| is_wary && given.is_none())
+            && let Judgement::Unknown =
+                preamble::judge(head, index, counts_row.unwrap_or(first_data))
+        {
+            warnings.push(format!(
+                "line {0} may be a title, and is not taken for the names. If it names the channels, say so (--header-row {0})",
+                index + 1
+            ));
+            header = None;
+        }
         if given.is_none() && header.is_none() && numbers_the_columns(head, first_data) {
             warnings.push(format!(
                 "line {} only numbers the columns, and is read as their names",
@@ -41,8 +71,18 @@ impl Layout {
         titles.resize(titles.len().max(head.kinds.len()), Title::default());
         for (index, row) in head.rows[..first_data].iter().enumerate() {
             let is_below_header = header.is_some_and(|header| index > header);
+            if is_wary && Some(index) != header && preamble::looks_like_gain(&row.line) {
+                warnings.push(format!(
+                    "line {} looks like a gain and is not applied, so the amplitudes may not be physical",
+                    row.at.line
+                ));
+            } else if Some(index) == counts_row {
+                continue;
+            }
             if (is_below_header || header.is_none()) && is_units(head, row) {
-                set_units(head, row, &mut titles);
+                if !(is_wary && preamble::is_only_bracketed(row)) {
+                    set_units(head, row, &mut titles);
+                }
             } else if Some(index) != header && has_samples(head, row, is_below_header) {
                 warnings.push(format!(
                     "line {} does not fit the table below it, and is skipped",
@@ -55,7 +95,7 @@ impl Layout {
                 .name
                 .contains(|c: char| !c.is_ascii() && !"µ°".contains(c))
         };
-        if head.coding.0.is_none()
+        if head.encoding.0.is_none()
             && head.encoding_name != "UTF-8"
             && titles.iter().any(has_foreign_letters)
         {
@@ -113,7 +153,7 @@ fn first_data(head: &Head, after: usize) -> Option<usize> {
 }
 
 /// The last row above the samples that has a word for most columns.
-fn header(head: &Head, first_data: usize) -> Option<usize> {
+fn header(head: &Head, first_data: usize, is_wary: bool) -> Option<usize> {
     let is_names = |row: &Row| {
         let (values, texts, all) = census(head, row);
         let has_corner =
@@ -127,7 +167,8 @@ fn header(head: &Head, first_data: usize) -> Option<usize> {
             texts > values && 2 * texts + usize::from(has_corner && row.cells.len() > 1) > all;
         let is_complete = values + texts == all && row.cells.len() == head.kinds.len();
         // Too few names are a fault to report, not a title to skip.
-        let is_short = values == 0 && texts >= 2 && (has_leads(row) || starts_with_time_title(row));
+        let is_short =
+            values == 0 && texts >= 2 && (has_leads(head, row) || starts_with_time_title(row));
         (has_words || is_short || (is_complete && all > 2 && starts_with_time_title(row)))
             && row.line.contains(char::is_alphabetic)
             && !(is_wider
@@ -138,13 +179,16 @@ fn header(head: &Head, first_data: usize) -> Option<usize> {
     };
     let mut candidates = (0..first_data)
         .rev()
-        .filter(|&row| is_names(&head.rows[row]));
+        .filter(|&row| is_names(&head.rows[row]))
+        .filter(|&row| {
+            !is_wary || !matches!(preamble::judge(head, row, first_data), Judgement::Title)
+        });
     let last = candidates.next()?;
     let just_above = candidates.next().filter(|&row| {
         row + 1 == last && head.rows[row].cells.len() == head.rows[last].cells.len()
     });
     just_above
-        .filter(|&row| has_leads(&head.rows[row]) && !has_leads(&head.rows[last]))
+        .filter(|&row| has_leads(head, &head.rows[row]) && !has_leads(head, &head.rows[last]))
         .or(Some(last))
 }
 
@@ -160,22 +204,22 @@ fn is_patient_field(head: &Head, row: &Row) -> bool {
     };
     head.kinds.first() == Some(&Kind::Values)
         && row.texts.first().is_some_and(is_key)
-        && !has_leads(row)
+        && !has_leads(head, row)
         && row.texts.iter().filter(|text| !text.is_empty()).count() <= 3
 }
 
-fn has_leads(row: &Row) -> bool {
-    let mut names = row.texts.iter().map(|text| Title::parse(text).name);
-    names.any(|name| Lead::from_name(&name).is_some_and(|lead| lead != Lead::Other))
+pub(super) fn has_leads(head: &Head, row: &Row) -> bool {
+    let mut leads = row.texts.iter().filter_map(|text| head.lead(text));
+    leads.any(|lead| lead != Lead::Other)
 }
 
-fn starts_with_time_title(row: &Row) -> bool {
+pub(super) fn starts_with_time_title(row: &Row) -> bool {
     row.texts
         .first()
         .is_some_and(|text| Title::parse(text).meaning() == Meaning::Time)
 }
 
-fn is_units(head: &Head, row: &Row) -> bool {
+pub(super) fn is_units(head: &Head, row: &Row) -> bool {
     let filled = row.texts.iter().filter(|text| !text.is_empty());
     let units = filled
         .clone()
@@ -265,7 +309,7 @@ fn names(head: &Head, index: usize, first_data: usize) -> Result<Vec<Title>, Str
         .map_or(0, |last| last + 1);
     if texts.len() < needed || named > width {
         return Err(format!(
-            "line {} has {named} names, but the rows below have {width} cells, split at {}. Correct the line, or give the separator or the header's line (--separator, --header-row; 0 for none)",
+            "line {} has {named} names, but the rows below have {width} cells, split at {}. Correct the line, or give the separator or read the file without names (--separator, --header-row)",
             row.at.line,
             field::quoted(&head.dialect.separator.escape_default().to_string())
         ));

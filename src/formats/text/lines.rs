@@ -17,9 +17,32 @@ pub(super) struct Position {
     pub line: usize,
 }
 
+/// The file's encoding, or the one that the user names, and where its first line starts.
+pub(super) fn start_of(
+    file: &InputFile,
+    label: Option<&str>,
+) -> Result<(TextEncoding, Position), FileError> {
+    let start = file.read_up_to(0, 4096)?;
+    let (found, mark) = TextEncoding::of(&start).unwrap_or((TextEncoding(None), 0));
+    let encoding = match label {
+        // "utf-16" does not give the byte order, but the mark does.
+        Some(label) if !(mark == 2 && label.eq_ignore_ascii_case("utf-16")) => {
+            TextEncoding::named(label).map_err(|message| file.fault(message))?
+        }
+        _ => found,
+    };
+    Ok((
+        encoding,
+        Position {
+            offset: mark as u64,
+            line: 1,
+        },
+    ))
+}
+
 pub(super) struct Lines<'a> {
     file: &'a InputFile,
-    coding: TextEncoding,
+    encoding: TextEncoding,
     next: Position,
     /// Bytes of the file, of which the first `used` come before the next line.
     bytes: Vec<u8>,
@@ -27,14 +50,19 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(file: &'a InputFile, coding: TextEncoding, from: Position) -> Self {
+    pub fn new(file: &'a InputFile, encoding: TextEncoding, from: Position) -> Self {
         Self {
             file,
-            coding,
+            encoding,
             next: from,
             bytes: Vec::new(),
             used: 0,
         }
+    }
+
+    /// Of the next line.
+    pub fn position(&self) -> Position {
+        self.next
     }
 
     /// Replaces `text` with the next line.
@@ -43,11 +71,11 @@ impl<'a> Lines<'a> {
         if at.offset >= self.file.len() {
             return Ok(None);
         }
-        let size = self.coding.unit_bytes();
+        let size = self.encoding.unit_bytes();
         loop {
             let rest = &self.bytes[self.used..];
             let is_all = at.offset + rest.len() as u64 >= self.file.len();
-            let (end, after) = match self.coding.0 {
+            let (end, after) = match self.encoding.0 {
                 _ if size == 1 => line_end(rest, u16::from),
                 Some(encoding) if encoding == UTF_16LE => {
                     line_end(rest.as_chunks().0, u16::from_le_bytes)
@@ -63,7 +91,7 @@ impl<'a> Lines<'a> {
             }
             if is_all || (after + QUOTED_UNITS + 2) * size <= rest.len() {
                 text.clear();
-                text.push_str(&self.coding.decode(&rest[..end * size]));
+                text.push_str(&self.encoding.decode(&rest[..end * size]));
                 let length = if after == 0 { rest.len() } else { after * size };
                 self.used += length;
                 self.next = Position {

@@ -1,21 +1,31 @@
 //! Tables of text, as people, programs and spreadsheets save them.
 
+mod body;
 mod cell;
 mod dialect;
 mod head;
 mod layout;
 mod lines;
+mod preamble;
+pub(super) mod spreadsheet;
 mod table;
 mod time;
 mod titles;
 mod transpose;
 
+pub(super) use body::{Body, Described, Opening};
+pub(super) use titles::seconds_in;
+
+use crate::Revision;
 use crate::formats::input::InputFile;
 use crate::formats::input::field;
+use crate::formats::inspect::counters::{self, Counter};
 use crate::formats::{ImportOptions, limits};
 use crate::recording::{Channel, FileError, Recording};
+use cell::Dialect;
 use head::Head;
 use layout::Layout;
+use preamble::StatedRate;
 use table::{Column, Scan};
 use time::Spacing;
 use titles::Title;
@@ -36,8 +46,8 @@ pub(super) fn preview(file: &InputFile, options: &ImportOptions) -> Option<TextP
     const ROWS: usize = 50;
     const CELLS: usize = 64;
     // A mistyped encoding must not take away the form in which to correct it.
-    let head = Head::read(file, options, None)
-        .or_else(|_| Head::read(file, &ImportOptions::default(), None))
+    let head = Head::read(file, options, Revision::NEWEST, None)
+        .or_else(|_| Head::read(file, &ImportOptions::default(), Revision::NEWEST, None))
         .ok()?;
     let shown = |row: &head::Row| {
         row.texts
@@ -50,7 +60,7 @@ pub(super) fn preview(file: &InputFile, options: &ImportOptions) -> Option<TextP
         rows: head.rows.iter().take(ROWS).map(shown).collect(),
         separator: head.dialect.separator,
         decimal: head.dialect.decimal,
-        header_row: Layout::find(&head, options)
+        header_row: Layout::find(&head, file, options)
             .map_or(options.header_row.unwrap_or(0), |layout| layout.header_line),
         encoding: head.encoding_name.to_owned(),
     })
@@ -58,24 +68,28 @@ pub(super) fn preview(file: &InputFile, options: &ImportOptions) -> Option<TextP
 
 /// Whether the first lines hold columns of numbers.
 pub(super) fn is_table(file: &InputFile) -> bool {
-    Head::read(file, &ImportOptions::default(), None).is_ok_and(|head| {
-        let is_samples = |row: &&head::Row| {
-            2 * row.values()
-                > row
-                    .cells
-                    .iter()
-                    .filter(|&&cell| cell != cell::Cell::Empty)
-                    .count()
-        };
-        let samples = head.rows.iter().filter(is_samples);
-        2 * samples.clone().count() > head.rows.iter().filter(|row| !row.is_empty()).count()
-            && samples.map(head::Row::values).sum::<usize>() >= 100
-    })
+    let head = Head::read(file, &ImportOptions::default(), Revision::NEWEST, None);
+    head.is_ok_and(|head| head.is_table())
 }
 
-pub(super) fn open(file: InputFile, options: &ImportOptions) -> Result<Recording, FileError> {
+pub(super) fn open(
+    file: InputFile,
+    options: &ImportOptions,
+    revision: Revision,
+) -> Result<Recording, FileError> {
     file.check_size(limits::TEXT_BYTES)?;
-    let head = Head::read(&file, options, None)?;
+    open_table(file, options, revision, None)
+}
+
+/// `known` is the dialect of a table that fwave has laid out itself.
+fn open_table(
+    file: InputFile,
+    options: &ImportOptions,
+    revision: Revision,
+    known: Option<Dialect>,
+) -> Result<Recording, FileError> {
+    let head = Head::read(&file, options, revision, known)?;
+    let stated = stated_rate(&head);
     if let Some(doubt) = &head.doubt {
         return Err(file.fault(doubt));
     }
@@ -83,16 +97,15 @@ pub(super) fn open(file: InputFile, options: &ImportOptions) -> Result<Recording
         .leads_in_rows
         .unwrap_or_else(|| transpose::has_leads_in_rows(&head, &file))
     {
-        return open_columns(file, &head, options, "line");
+        return open_columns(file, &head, &stated, options, "line");
     }
     let (turned, dialect) = transpose::transpose(&head, &file)?;
     let in_columns = ImportOptions {
         header_row: None,
         ..options.clone()
     };
-    let mut turned_head = Head::read(&turned, &in_columns, Some(dialect))?;
-    turned_head.stated_rate_hz = head.stated_rate_hz;
-    let mut recording = open_columns(turned, &turned_head, &in_columns, "column")?;
+    let turned_head = Head::read(&turned, &in_columns, revision, Some(dialect))?;
+    let mut recording = open_columns(turned, &turned_head, &stated, &in_columns, "column")?;
     recording.format.push_str(", leads in rows");
     if options.leads_in_rows.is_none() && recording.channels.len() > 32 {
         recording.warnings.push("the table is wider than long, so each row is read as a channel. If that is wrong, say so (--leads-in-columns)".to_owned());
@@ -100,9 +113,40 @@ pub(super) fn open(file: InputFile, options: &ImportOptions) -> Result<Recording
     Ok(recording)
 }
 
+/// The rate that the title lines give, or why they give none.
+fn stated_rate(head: &Head) -> Result<f64, String> {
+    let lines = head.title_lines();
+    if head.revision == Revision::First {
+        let mut rates = lines.filter_map(|row| titles::stated_rate(&row.line));
+        return rates.next().ok_or_else(|| NO_TIME.to_owned());
+    }
+    let (mut rates, mut unclear) = (Vec::new(), None);
+    for row in lines {
+        match preamble::stated_rate(&row.line) {
+            Some(StatedRate::Hertz(rate_hz)) => rates.push(rate_hz),
+            Some(StatedRate::Unclear) => unclear = unclear.or(Some(row.at.line)),
+            None => {}
+        }
+    }
+    let other = rates
+        .iter()
+        .find(|&other| (other / rates[0] - 1.0).abs() > 1e-3);
+    match (rates.first(), other, unclear) {
+        (Some(first), Some(other), _) => Err(format!(
+            "the file has no time column, and its titles say both {first} Hz and {other} Hz"
+        )),
+        (Some(&rate_hz), None, _) => Ok(rate_hz),
+        (None, _, Some(line)) => Err(format!(
+            "the file has no time column, and the rate on line {line} is ambiguous or in an unknown unit"
+        )),
+        _ => Err(NO_TIME.to_owned()),
+    }
+}
+
 fn open_columns(
     file: InputFile,
     head: &Head,
+    stated: &Result<f64, String>,
     options: &ImportOptions,
     place: &str,
 ) -> Result<Recording, FileError> {
@@ -115,12 +159,14 @@ fn open_columns(
             .map(|row| head.dialect.split(&row.line).count());
         limits::check_channels(widths.max().unwrap_or(0)).map_err(fault)?;
     }
-    let mut layout = Layout::find(head, options).map_err(fault)?;
+    let mut layout = Layout::find(head, &file, options).map_err(fault)?;
     let times = time::time_columns(head, &layout);
     let not_channels: Vec<usize> = times.iter().map(|time| time.column).collect();
     let mut warnings = std::mem::take(&mut layout.warnings);
-    if times.is_empty() && head.stated_rate_hz.is_none() {
-        options.required_rate(NO_TIME).map_err(fault)?;
+    let no_rate = stated.as_ref().err().map_or(NO_TIME, String::as_str);
+    // A long file without a rate is refused before all of it is checked.
+    if times.is_empty() && stated.is_err() && !may_have_times(head, layout.first_data) {
+        options.required_rate(no_rate).map_err(fault)?;
     }
     let mut scan = Scan::new(head, &layout, times.into_iter().next(), place);
     let mut table = scan.run(file, head.rows[layout.first_data].at)?;
@@ -128,10 +174,9 @@ fn open_columns(
     let spacing = scan
         .time
         .as_ref()
-        .map_or(Spacing::NoRate(NO_TIME.to_owned()), |time| {
+        .map_or(Spacing::NoRate(no_rate.to_owned()), |time| {
             time.spacing(place)
         });
-    let rate_hz = rate(spacing, head.stated_rate_hz, options, &mut warnings).map_err(fault)?;
 
     let titles = &layout.titles;
     for &column in not_channels
@@ -144,17 +189,27 @@ fn open_columns(
         ));
     }
     let candidates = (0..titles.len()).filter(|column| !not_channels.contains(column));
-    table.channels = choose_channels(candidates, &scan.columns, titles, &mut warnings);
+    let mut remarks = Vec::new();
+    let columns = choose_channels(candidates, &scan.columns, titles, &mut remarks);
+    limits::check_channels(columns.len()).map_err(fault)?;
+    table.channels = columns.iter().map(|&column| (column, 1.0)).collect();
+    let counters = match head.revision {
+        Revision::First => Vec::new(),
+        Revision::Second => counters::find(&table, columns.len(), table.marks.rows)?,
+    };
+    let stated_hz = stated.as_ref().ok().copied();
+    let rate_hz = rate(spacing, stated_hz, &counters, options, &mut warnings).map_err(fault)?;
+    warnings.append(&mut remarks);
     let channel = |&column: &usize| Channel {
         resolution: scan.columns[column].resolution(),
         ..Channel::new(
             &titles[column].name,
             &titles[column].unit,
             rate_hz,
-            table.rows,
+            table.marks.rows,
         )
     };
-    let channels = table.channels.iter().map(channel).collect();
+    let channels = columns.iter().map(channel).collect();
     let format = if head.dialect.separator == ' ' {
         "Text"
     } else {
@@ -162,7 +217,17 @@ fn open_columns(
     };
     let mut recording = Recording::new(format, vec![path.clone()], channels, table);
     recording.warnings = warnings;
+    counters::mark(&mut recording, &counters);
     Ok(recording)
+}
+
+fn may_have_times(head: &Head, first_data: usize) -> bool {
+    (0..head.kinds.len()).any(|column| {
+        let cells = head.rows[first_data..]
+            .iter()
+            .map(|row| row.cells.get(column));
+        counters::counts(&cells.filter_map(|cell| cell?.value()).collect::<Vec<_>>())
+    })
 }
 
 /// Every column of numbers, and every empty one that has a name.
@@ -205,12 +270,14 @@ fn choose_channels(
     chosen
 }
 
-const NO_TIME: &str = "the file has no time column and states no rate";
+const NO_TIME: &str =
+    "the file has no time column, and no title such as \"Sampling rate: 500 Hz\" was found";
 
-/// The time column's rate, else the title's, else the user's.
+/// The time column's rate, else the title's, else the user's, else that of a channel of times.
 fn rate(
     spacing: Spacing,
     stated_hz: Option<f64>,
+    counters: &[Counter],
     options: &ImportOptions,
     warnings: &mut Vec<String>,
 ) -> Result<f64, String> {
@@ -227,7 +294,17 @@ fn rate(
                 Ok(rate_hz)
             }
         },
-        Spacing::NoRate(cause) => stated_hz.map_or_else(|| options.required_rate(&cause), Ok),
+        Spacing::NoRate(cause) => match (
+            stated_hz.or(options.rate_hz),
+            counters::rate_shown(counters),
+        ) {
+            (Some(rate_hz), _) => Ok(rate_hz),
+            (None, Some((rate_hz, remark))) => {
+                warnings.push(remark);
+                Ok(rate_hz)
+            }
+            (None, None) => options.required_rate(&cause),
+        },
         Spacing::Uneven(cause) => {
             let rate_hz = options.rate_hz.ok_or_else(|| {
                 format!("{cause}. Cut the file there, or, if no sample is lost, give the sampling rate (--rate HZ)")

@@ -15,13 +15,45 @@ use crate::recording::{FileError, SampleSource};
 const ROWS_BETWEEN_MARKS: u64 = 512;
 
 pub(super) struct Table {
-    pub file: InputFile,
-    coding: TextEncoding,
+    file: InputFile,
+    encoding: TextEncoding,
     dialect: Dialect,
-    marks: Vec<Position>,
+    pub marks: Marks,
+    /// The column of each channel, in rising order, and its gain.
+    pub channels: Vec<(usize, f64)>,
+}
+
+/// Where some of the rows start.
+#[derive(Default)]
+pub(super) struct Marks {
+    positions: Vec<Position>,
     pub rows: u64,
-    /// The column of each channel.
-    pub channels: Vec<usize>,
+}
+
+impl Marks {
+    pub fn add(&mut self, row: Position) {
+        if self.rows.is_multiple_of(ROWS_BETWEEN_MARKS) {
+            self.positions.push(row);
+        }
+        self.rows += 1;
+    }
+}
+
+impl Table {
+    pub fn new(file: InputFile, encoding: TextEncoding, dialect: Dialect, marks: Marks) -> Self {
+        Self {
+            file,
+            encoding,
+            dialect,
+            marks,
+            channels: Vec::new(),
+        }
+    }
+
+    /// Whether a line among the rows is none of them.
+    pub fn skips(line: &str, dialect: Dialect) -> bool {
+        cell::is_comment(line) || dialect.split(line).all(|text| text.is_empty())
+    }
 }
 
 /// What the rows so far have in one column.
@@ -35,6 +67,11 @@ pub(super) struct Column {
 }
 
 impl Column {
+    pub fn add_number(&mut self, text: &str, dialect: Dialect) {
+        self.has_values = true;
+        self.decimals = self.decimals.max(decimals(text, dialect));
+    }
+
     /// The step of the last printed decimal, unless the numbers are printed in full.
     pub fn resolution(&self) -> Option<f64> {
         (self.has_values && self.decimals <= 9)
@@ -76,10 +113,10 @@ impl<'a> Scan<'a> {
 
     pub fn run(&mut self, file: InputFile, from: Position) -> Result<Table, FileError> {
         let Head {
-            coding, dialect, ..
+            encoding, dialect, ..
         } = *self.head;
-        let mut lines = Lines::new(&file, coding, from);
-        let (mut marks, mut rows) = (Vec::new(), 0_u64);
+        let mut lines = Lines::new(&file, encoding, from);
+        let mut marks = Marks::default();
         let (mut line, mut cells) = (String::new(), Vec::new());
         while let Some(at) = lines.read(&mut line)? {
             if cell::is_comment(&line) {
@@ -89,25 +126,15 @@ impl<'a> Scan<'a> {
             let texts = dialect.split(&line).take(self.columns.len() + 64);
             cells.extend(texts.map(|text| (dialect.read(&text), decimals(&text, dialect))));
             if self
-                .check(&line, &cells, rows, at.line)
+                .check(&line, &cells, marks.rows, at.line)
                 .map_err(|message| file.fault(message))?
             {
-                if rows.is_multiple_of(ROWS_BETWEEN_MARKS) {
-                    marks.push(at);
-                }
-                rows += 1;
+                marks.add(at);
             }
         }
         self.warnings
             .extend(self.ending.take().map(|ending| ending.1));
-        Ok(Table {
-            file,
-            coding,
-            dialect,
-            marks,
-            rows,
-            channels: Vec::new(),
-        })
+        Ok(Table::new(file, encoding, dialect, marks))
     }
 
     /// Whether the line is a row of samples.
@@ -202,8 +229,14 @@ impl<'a> Scan<'a> {
                 _ => column.has_values,
             };
             if let Some((number, text)) = column.first_text.as_ref().filter(|_| is_numeric()) {
+                // With the other mark, a column of words would only be left out.
+                let other_mark =
+                    match text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c)) {
+                        true => "",
+                        false => ", or give the decimal mark (--decimal)",
+                    };
                 return Err(format!(
-                    "{place} {number} has {} in cell {}, which is not a number with {:?} as its decimal mark. Correct it, write NaN for a missing sample, or give the decimal mark (--decimal)",
+                    "{place} {number} has {} in cell {}, which is not a number with {:?} as its decimal mark. Correct it or write NaN for a missing sample{other_mark}",
                     quoted(text),
                     index + 1,
                     self.head.dialect.decimal
@@ -235,28 +268,34 @@ impl SampleSource for Table {
     fn read(&self, channels: &[usize], start: u64, count: usize) -> Result<Array2<f64>, FileError> {
         self.file.check_unchanged()?;
         let mut values = Array2::from_elem((channels.len(), count), f64::NAN);
-        let Some(&mark) = self.marks.get((start / ROWS_BETWEEN_MARKS) as usize) else {
+        let Some(&mark) = self
+            .marks
+            .positions
+            .get((start / ROWS_BETWEEN_MARKS) as usize)
+        else {
             return Ok(values);
         };
-        let mut lines = Lines::new(&self.file, self.coding, mark);
+        let mut lines = Lines::new(&self.file, self.encoding, mark);
         let mut row = start - start % ROWS_BETWEEN_MARKS;
         let mut line = String::new();
-        while row < self.rows.min(start + count as u64) && lines.read(&mut line)?.is_some() {
-            if cell::is_comment(&line) || self.dialect.split(&line).all(|text| text.is_empty()) {
+        while row < self.marks.rows.min(start + count as u64) && lines.read(&mut line)?.is_some() {
+            if Self::skips(&line, self.dialect) {
                 continue;
             }
             if let Some(at) = row.checked_sub(start) {
                 let texts: Vec<_> = self
                     .dialect
                     .split(&line)
-                    .take(self.channels.last().map_or(0, |last| last + 1))
+                    .take(self.channels.last().map_or(0, |last| last.0 + 1))
                     .collect();
                 for (value, &channel) in values.column_mut(at as usize).iter_mut().zip(channels) {
                     if let Some(Cell::Number(number)) = texts
-                        .get(self.channels[channel])
+                        .get(self.channels[channel].0)
                         .map(|text| self.dialect.read(text))
                     {
-                        *value = number;
+                        *value = Some(number * self.channels[channel].1)
+                            .filter(|value| value.is_finite())
+                            .unwrap_or(f64::NAN);
                     }
                 }
             }

@@ -124,7 +124,7 @@ fn meaning(name: &str) -> Meaning {
     }
 }
 
-fn seconds_in(unit: &str) -> Option<f64> {
+pub fn seconds_in(unit: &str) -> Option<f64> {
     Some(match unit.trim().to_lowercase().as_str() {
         "s" | "sec" | "secs" | "second" | "seconds" | "sek" => 1.0,
         "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => 1e-3,

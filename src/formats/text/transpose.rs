@@ -4,10 +4,9 @@ use super::cell::{self, Cell, Dialect};
 use super::head::{Head, Kind, Row};
 use super::lines::Lines;
 use super::time::rises_steadily;
-use super::titles::Title;
 use crate::formats::input::InputFile;
 use crate::formats::limits;
-use crate::recording::{FileError, Lead};
+use crate::recording::FileError;
 
 /// Wider than long, with no names across the top, or with the names of leads down the side.
 pub(super) fn has_leads_in_rows(head: &Head, file: &InputFile) -> bool {
@@ -24,7 +23,7 @@ pub(super) fn has_leads_in_rows(head: &Head, file: &InputFile) -> bool {
             .count()
             > head.kinds.len()
     };
-    let lead = |row: &Row| Lead::from_name(&Title::parse(row.texts.first()?).name);
+    let lead = |row: &Row| head.lead(row.texts.first()?);
     let is_wide = lines.max(filled().count() as u64) < width as u64;
     let has_side_names = head.kinds.first() == Some(&Kind::Text)
         && (is_wide
@@ -47,7 +46,7 @@ pub(super) fn transpose(head: &Head, file: &InputFile) -> Result<(InputFile, Dia
     };
     let mut rows = Vec::new();
     if let Some(first) = head.rows.iter().find(is_lead) {
-        let mut lines = Lines::new(file, head.coding, first.at);
+        let mut lines = Lines::new(file, head.encoding, first.at);
         let mut line = String::new();
         while lines.read(&mut line)?.is_some() {
             if !cell::is_comment(&line) && head.dialect.split(&line).any(|text| !text.is_empty()) {

@@ -35,6 +35,8 @@ pub(super) struct Signal {
     pub gain: Option<f64>,
     pub baseline: f64,
     pub unit: String,
+    /// Such as `mV(0)`, where the misplaced baseline changes no value.
+    pub unit_with_idle_baseline: Option<String>,
     pub initial: i32,
     pub checksum: Option<i64>,
     pub name: String,
@@ -61,8 +63,17 @@ impl Header {
             .filter(|line| !line.is_empty() && !line.starts_with('#'));
         let mut words = Words(lines.next().unwrap_or_default());
         let record = words.next().ok_or("the header is empty. Copy it again")?;
+        let is_own_name = |last: &str| {
+            let first_file = lines.clone().next().and_then(|line| Words(line).next());
+            path.file_stem() == Some(last.as_ref())
+                && first_file.is_some_and(|name| name.contains('.'))
+        };
+        // After a slash comes the count of segments, unless it is the name behind a folder.
         let segments = record
-            .split_once('/')
+            .rsplit_once('/')
+            .filter(|(_, last)| {
+                !last.contains(|c: char| c.is_alphabetic() || c == '_') && !is_own_name(last)
+            })
             .map(|(_, count)| parse::<usize>(count, "the number of segments"));
         let signal_count = parse(words.next().unwrap_or_default(), "the number of signals")?;
         limits::check_channels(signal_count)?;
@@ -115,9 +126,9 @@ impl Header {
 
     /// Whether it takes samples from a file of this name.
     pub fn names(&self, file: &str) -> bool {
-        self.signals
-            .iter()
-            .any(|signal| signal.file.eq_ignore_ascii_case(file))
+        self.signals.iter().any(|signal| {
+            signal.file.eq_ignore_ascii_case(file) || bare(&signal.file).eq_ignore_ascii_case(file)
+        })
     }
 
     /// The path of a file that the header names, which must lie in or below its folder.
@@ -130,8 +141,10 @@ impl Header {
             )));
         }
         // Copies from old discs have their names in capitals.
-        let spellings = [name.to_owned(), name.to_uppercase(), name.to_lowercase()];
-        let mut paths = spellings.iter().map(|name| self.path.with_file_name(name));
+        let spell = |name: &str| [name.to_owned(), name.to_uppercase(), name.to_lowercase()];
+        // Some writers name the file as seen from the folder that they ran in.
+        let spellings = [name, bare(name)].into_iter().flat_map(spell);
+        let mut paths = spellings.map(|name| self.path.with_file_name(name));
         paths.find(|path| path.exists()).ok_or_else(|| {
             self.fault(format!(
                 "the header needs the file {}, which is missing. Put it in the same folder",
@@ -143,6 +156,11 @@ impl Header {
     pub fn fault(&self, message: impl Into<String>) -> FileError {
         FileError::new(&self.path, message)
     }
+}
+
+/// A file's name without its folders.
+fn bare(name: &str) -> &str {
+    name.rsplit(['/', '\\']).next().unwrap_or(name)
 }
 
 /// The rest of a line.
@@ -221,6 +239,14 @@ fn signal((number, line): (usize, &str)) -> Result<Signal, String> {
         Some((gain, baseline)) => (gain, Some(baseline)),
         None => (scale, None),
     };
+    // `1000/mV(1024)` has its baseline out of place, but can mean nothing else.
+    let misplaced = unit
+        .strip_suffix(')')
+        .and_then(|rest| rest.rsplit_once('('));
+    let misplaced =
+        misplaced.filter(|(_, word)| baseline.is_none() && field::finite(word).is_some());
+    let written_unit = misplaced.map(|_| unit.to_owned());
+    let (unit, baseline) = misplaced.map_or((unit, baseline), |(unit, word)| (unit, Some(word)));
     let moderate = |word: &str, what: &str| {
         let value = field::finite(word).filter(|x| *x == 0.0 || (1e-30..1e30).contains(&x.abs()));
         value.ok_or_else(|| invalid(word, &of(what)))
@@ -253,6 +279,7 @@ fn signal((number, line): (usize, &str)) -> Result<Signal, String> {
             _ => unit,
         }
         .to_owned(),
+        unit_with_idle_baseline: written_unit.filter(|_| gain.is_some() && baseline == Some(zero)),
         initial: initial.unwrap_or(zero) as i32,
         checksum: checksum.map(|sum| sum as i64),
         name: words.0.to_owned(),

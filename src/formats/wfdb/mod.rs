@@ -14,6 +14,7 @@ use std::path::Path;
 pub use annotations::read_wfdb_annotations;
 pub(super) use find::{header_beside, header_in_folder, is_header, is_segment};
 
+use crate::Revision;
 use crate::formats::ImportOptions;
 use crate::formats::input::field;
 use crate::formats::input::sibling;
@@ -21,8 +22,20 @@ use crate::recording::{Channel, FileError, Recording};
 use header::{Header, Signal};
 use segment::Segment;
 
-pub(super) fn open(path: &Path, options: &ImportOptions) -> Result<Recording, FileError> {
-    let header = Header::read(path)?;
+pub(super) fn open(
+    path: &Path,
+    options: &ImportOptions,
+    revision: Revision,
+) -> Result<Recording, FileError> {
+    let mut header = Header::read(path)?;
+    if revision == Revision::First {
+        // Its values were right, and its sessions had no amplitudes for want of a known unit.
+        for signal in &mut header.signals {
+            if let Some(unit) = signal.unit_with_idle_baseline.take() {
+                signal.unit = unit;
+            }
+        }
+    }
     let rate_hz = options
         .rate_or(header.rate_hz, "the sampling frequency in the header")
         .map_err(|message| header.fault(message))?;

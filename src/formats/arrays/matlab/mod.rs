@@ -1,167 +1,55 @@
-//! Numeric matrices in MATLAB files, alone or with PhysioNet's `.info`.
+//! Finds the real arrays and the short texts in a MATLAB file.
+//!
+//! Versions 4 to 7 are parsed here: the `matfile` crate fails on version 4, has no structs or cells,
+//! and loads every array whole.
 
-mod info;
-mod variables;
+mod v4;
+mod v5;
 
-pub use variables::is_matlab;
+use std::sync::Arc;
 
+use super::catalogue::Catalogue;
 use crate::formats::input::InputFile;
-use crate::formats::input::field::{self, quoted};
-use crate::formats::input::sibling;
-use crate::formats::samples::{Calibration, Matrix, Number};
-use crate::formats::{ImportOptions, limits};
-use crate::recording::{Channel, FileError, Recording};
-use variables::{Catalogue, Variable};
+use crate::formats::samples::NumberCoding;
+use crate::recording::FileError;
+use v4::v4_header;
 
-pub fn open(file: InputFile, options: &ImportOptions) -> Result<Recording, FileError> {
-    let mut files = vec![file.path().to_owned()];
-    let info_path = sibling(file.path(), "info");
-    let info = info_path.as_deref().map(info::read).transpose()?.flatten();
-    files.extend(info_path.filter(|_| info.is_some()));
-    let mut catalogue = Catalogue::read(file)?;
-    let fault = |message: String| FileError::new(&files[0], message);
+const DAMAGED: &str = "the MATLAB file is damaged or cut short. Copy or save it again";
 
-    let variable = choose(&catalogue.variables, options).map_err(fault)?;
-    let in_rows = options
-        .leads_in_rows
-        .unwrap_or(info.is_some() || variable.rows < variable.columns);
-    let (count, samples) = if in_rows {
-        (variable.rows, variable.columns)
-    } else {
-        (variable.columns, variable.rows)
-    };
-    limits::check_channels(count as usize).map_err(fault)?;
-    let stated_hz = match &info {
-        Some(info) => info.rate_hz,
-        None => stated_rate(&catalogue)?,
-    };
-    let rate_hz = match stated_hz.filter(|&rate| rate > 0.0 && rate.is_finite()) {
-        Some(rate_hz) => rate_hz,
-        None => options
-            .required_rate("the file states no rate, as one variable such as fs would")
-            .map_err(fault)?,
-    };
-    let is_physionet = info.is_some();
-    let plain = || info::Signal {
-        name: String::new(),
-        unit: String::new(),
-        calibration: Calibration {
-            zero: 0.0,
-            step: 1.0,
-        },
-    };
-    let signals = info.map_or_else(
-        || (0..count).map(|_| plain()).collect(),
-        |info| info.signals,
+pub fn is_matlab(start: &[u8]) -> bool {
+    let has_v5_mark = matches!(
+        start.get(124..128),
+        Some(b"\0\x01IM" | b"\x01\0MI" | b"\0\x02IM")
     );
-    if signals.len() as u64 != count {
-        return Err(fault(format!(
-            "the matrix has {count} signals, but the .info file describes {}. Check that the two belong together",
-            signals.len()
-        )));
-    }
-    let channel = |signal: &info::Signal| Channel {
-        resolution: (variable.is_whole || is_physionet).then_some(signal.calibration.step.abs()),
-        ..Channel::new(&signal.name, &signal.unit, rate_hz, samples)
-    };
-    let channels = signals.iter().map(channel).collect();
-    let format = format!("MATLAB ({})", field::printable(&variable.name));
-    let matrix = Matrix {
-        offset: variable.offset,
-        coding: variable.coding,
-        samples,
-        // MATLAB stores column after column.
-        is_interleaved: in_rows,
-        missing_code: is_physionet.then_some(match variable.coding.number {
-            Number::Signed(4) => i32::MIN.into(),
-            _ => i16::MIN.into(),
-        }),
-        calibrations: signals.iter().map(|signal| signal.calibration).collect(),
-        file: catalogue.files.swap_remove(variable.file),
-    };
-    Ok(Recording::new(format, files, channels, matrix))
+    has_v5_mark
+        || start.starts_with(b"MATLAB 5.0 MAT-file")
+        || v4_header(start).is_some_and(|(_, fields)| {
+            let name = start.get(20..20 + fields[4] as usize);
+            name.is_some_and(|name| name[0].is_ascii_alphabetic() && name.ends_with(&[0]))
+        })
 }
 
-/// Without the struct that it belongs to, in lower case and without underscores.
-fn plain_name(variable: &Variable) -> String {
-    variable
-        .name
-        .rsplit('.')
-        .next()
-        .unwrap_or_default()
-        .to_lowercase()
-        .replace('_', "")
-}
-
-/// The variable that was asked for, or the only one that can be a recording.
-fn choose<'a>(variables: &'a [Variable], options: &ImportOptions) -> Result<&'a Variable, String> {
-    const SHORTEST_RECORDING: u64 = 100;
-    let mut candidates: Vec<&Variable> = variables
-        .iter()
-        .filter(|variable| variable.rows * variable.columns > 1)
-        .collect();
-    let described = |list: &[&Variable]| {
-        let names = list.iter().map(|variable| {
-            format!(
-                "{} ({} x {})",
-                variable.name, variable.rows, variable.columns
-            )
-        });
-        field::listed(&names.collect::<Vec<_>>())
-    };
-    if candidates.is_empty() {
-        return Err("the file has no real matrix of two dimensions. Save the samples as one, with a row or a column for each channel".to_owned());
-    }
-    if let Some(name) = &options.variable {
-        let found = candidates
-            .iter()
-            .find(|variable| variable.name == *name)
-            .copied();
-        return found.ok_or_else(|| {
-            format!(
-                "there is no matrix {}. Choose one of {} (--variable)",
-                quoted(name),
-                described(&candidates)
-            )
-        });
-    }
-    let is_likely = |variable: &&Variable| {
-        variable.rows.max(variable.columns) >= SHORTEST_RECORDING
-            && !["t", "tm", "time", "times"].contains(&plain_name(variable).as_str())
-    };
-    if candidates.iter().any(is_likely) {
-        candidates.retain(is_likely);
-    }
-    match candidates[..] {
-        [only] => Ok(only),
-        _ => Err(format!(
-            "several variables could be the recording: {}. Name one (--variable)",
-            described(&candidates)
-        )),
+pub fn catalogue(file: InputFile) -> Result<Catalogue, FileError> {
+    let start = file.read_up_to(0, v5::HEADER_BYTES as usize)?;
+    if start.starts_with(b"MATLAB 7.3") || start.ends_with(b"\0\x02IM") {
+        super::hdf5::catalogue(file, true)
+    } else if v4_header(&start).is_some() {
+        v4::catalogue(&Arc::new(file))
+    } else {
+        v5::catalogue(&Arc::new(file), start.ends_with(b"MI"))
     }
 }
 
-/// The value of the scalars that are named as a rate, if they agree.
-fn stated_rate(catalogue: &Catalogue) -> Result<Option<f64>, FileError> {
-    const NAMES: [&str; 9] = [
-        "fs",
-        "srate",
-        "sfreq",
-        "fsample",
-        "samplerate",
-        "samplingrate",
-        "samplingfreq",
-        "samplingfrequency",
-        "ratehz",
-    ];
-    let mut rates = Vec::new();
-    for variable in &catalogue.variables {
-        if variable.rows * variable.columns == 1 && NAMES.contains(&plain_name(variable).as_str()) {
-            let bytes = catalogue.files[variable.file]
-                .read_exact(variable.offset, variable.coding.bytes())?;
-            rates.push(variable.coding.decode(&bytes));
-        }
+/// Text that is stored as a number for each letter.
+fn letters(bytes: &[u8], coding: NumberCoding) -> Vec<char> {
+    let letter = |code: &[u8]| char::from_u32(coding.decode(code) as u32).unwrap_or('?');
+    bytes.chunks_exact(coding.bytes()).map(letter).collect()
+}
+
+/// A matrix of letters holds a text in each row, and is stored column after column.
+fn add_rows(catalogue: &mut Catalogue, path: &str, rows: usize, letters: &[char]) {
+    for row in 0..rows.max(1) {
+        let text: String = letters.iter().skip(row).step_by(rows.max(1)).collect();
+        catalogue.add_text(path, &text);
     }
-    rates.dedup();
-    Ok(rates.first().copied().filter(|_| rates.len() == 1))
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::metadata::Signal;
 use crate::formats::input::InputFile;
 use crate::formats::input::field;
 use crate::formats::limits;
@@ -10,13 +11,19 @@ use crate::recording::FileError;
 
 pub(super) struct Info {
     pub rate_hz: Option<f64>,
-    pub signals: Vec<Signal>,
+    signals: Vec<Signal>,
 }
 
-pub(super) struct Signal {
-    pub name: String,
-    pub unit: String,
-    pub calibration: Calibration,
+impl Info {
+    pub fn signals_for(&self, count: usize) -> Result<Vec<Signal>, String> {
+        if self.signals.len() == count {
+            return Ok(self.signals.clone());
+        }
+        Err(format!(
+            "the matrix has {count} signals, but the .info file describes {}. Check that the two belong together",
+            self.signals.len()
+        ))
+    }
 }
 
 /// `None` if the file has no table of signals, and so is not PhysioNet's.

@@ -1,0 +1,4 @@
+//! What only the values tell: which channels are no signal, and which stretches are no ECG.
+
+pub mod calibration;
+pub mod counters;
