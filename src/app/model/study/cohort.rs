@@ -67,7 +67,7 @@ impl Default for CohortView {
 }
 
 impl CohortView {
-    /// Goes by other columns of the user's, and groups by the first that has few values.
+    /// Goes by other columns of the user's, and groups and plots by the first that has few values.
     pub fn fit_to(&mut self, columns: &[UserColumn]) {
         let usual = Self::default();
         for (variable, usual) in [
@@ -82,6 +82,7 @@ impl CohortView {
             .iter()
             .position(|column| (2..=MOST_GROUPS).contains(&column.groups().len()));
         self.grouping = few.map_or(Grouping::None, Grouping::Column);
+        self.against = few.map_or(self.against, Variable::Column);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The choice of a study's plot, and the summary under it.
 
-use eframe::egui::{Button, Grid, RichText, TextWrapMode, Ui};
+use eframe::egui::{Button, Grid, RichText, Ui};
 
 use super::{methods, plots};
 use crate::app::model::request::action::Action;
@@ -12,7 +12,6 @@ use crate::app::model::study::table::Subset;
 use crate::app::ui::output::Output;
 use crate::app::ui::theme::Palette;
 use crate::app::ui::{commands, widgets};
-use crate::recording::Lead;
 use crate::session::study::{Measure, UserColumn};
 use crate::session::{Decision, counted};
 use plots::Cohort;
@@ -95,7 +94,6 @@ pub fn show(ui: &mut Ui, state: &State, open: &OpenStudy, out: &mut Output) {
     widgets::hint(ui, format!("{counts}. Click one to open it."));
 }
 
-/// The measures of each lead are in submenus.
 fn variable(
     ui: &mut Ui,
     name: &str,
@@ -103,31 +101,11 @@ fn variable(
     columns: &[UserColumn],
     takes_words: bool,
 ) {
-    let menu = ui.menu_button(chosen.title(columns), |ui| {
-        ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
-        let mut offer = |ui: &mut Ui, variable: Variable| {
-            drop(ui.selectable_value(chosen, variable, variable.title(columns)))
-        };
-        let own =
-            (0..columns.len()).filter(|&place| takes_words || columns[place].numbers.is_some());
-        for variable in own
-            .map(Variable::Column)
-            .chain(Measure::OVERALL.map(Variable::Measure))
-        {
-            offer(ui, variable);
-        }
-        ui.menu_button("On one lead", |ui| {
-            for lead in Lead::STANDARD {
-                ui.menu_button(lead.name(), |ui| {
-                    ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
-                    Measure::OF_LEADS
-                        .into_iter()
-                        .for_each(|kind| offer(ui, Variable::Measure(kind(Some(lead)))));
-                });
-            }
-        });
-    });
-    menu.response.accessible_name(name);
+    let own = (0..columns.len()).filter(|&place| takes_words || columns[place].numbers.is_some());
+    let all = own
+        .map(Variable::Column)
+        .chain(Measure::all().map(Variable::Measure));
+    widgets::choice(ui, name, chosen, all, |variable| variable.title(columns));
 }
 
 /// It is also the legend.

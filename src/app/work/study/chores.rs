@@ -190,14 +190,18 @@ fn audit(study: &Study, control: &Control) -> Result<Summary> {
         .filter(|(_, audit)| audit.verdict == Ok(Verdict::Identical))
         .count();
     let (count, failed) = (audits.len(), remarks.len());
+    let mut text = format!(
+        "{}: {identical} identical, {} equivalent, {failed} failed.",
+        counted(count, "session"),
+        count - identical - failed
+    );
+    match study.entries.len() - count {
+        0 => {}
+        rest => text += &format!(" There is none yet for {}.", counted(rest, "recording")),
+    }
     Ok(Summary {
         title: "Audit of the study",
-        text: format!(
-            "{}: {identical} identical, {} equivalent, {failed} failed. {} without a session.",
-            counted(count, "session"),
-            count - identical - failed,
-            counted(study.entries.len() - count, "recording")
-        ),
+        text,
         remarks,
     })
 }
