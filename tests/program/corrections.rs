@@ -280,3 +280,30 @@ fn the_beats_of_the_file_can_be_used() {
     );
     assert_eq!(folder.json("replay s.ron", 0)["verdict"], "identical");
 }
+
+/// Patient 5 has flutter, so the catheter and the surface must show one rate.
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn catheter_rates_are_printed_and_recorded() {
+    let folder = Folder::new();
+    let answer = json_of(
+        folder
+            .command("separate --json --session s.ron")
+            .arg(data("iafdb/iaf5_ivc.hea")),
+        0,
+    );
+    let catheters = answer["catheters"].as_object().unwrap();
+    assert_eq!(
+        (
+            catheters.len(),
+            answer["channels"].as_array().unwrap().len()
+        ),
+        (5, 3)
+    );
+    let hz = |of: &Value| of["dominant_hz"].as_f64().unwrap();
+    assert!(
+        (hz(&catheters["CS12"]) - hz(&answer["atrial"])).abs() < 0.3,
+        "{catheters:?}"
+    );
+    assert_says(folder.read("s.ron"), &["catheters_hz"]);
+}

@@ -209,3 +209,19 @@ fn a_session_of_a_misread_file_opens_whole_and_says_that_the_reading_was_correct
         &["the reading of this file was corrected"],
     );
 }
+
+/// Revision 1 took the column of tick counts for a lead.
+#[test]
+fn an_old_sessions_defaults_become_the_present_ones_when_it_is_run_anew() {
+    let (folder, path) = (
+        Folder::new(),
+        in_project("tests/sessions/revision-1/misread/counter.ron"),
+    );
+    let channels_of = |session: &Path| {
+        let replay = json_of(folder.command("replay --json").arg(session), 0);
+        replay["steps"][1]["step"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(channels_of(&path), "Channels: tick, a, b");
+    ended(folder.command("replay --as-new new.ron").arg(&path), 0);
+    assert_eq!(channels_of(&folder.path("new.ron")), "Channels: a, b");
+}

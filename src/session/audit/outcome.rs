@@ -6,6 +6,7 @@ use ndarray::{Array1, Array2, Axis};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::Revision;
 use crate::atrial::{Class, Quality};
 use crate::numeric;
 use crate::session::disk::digest;
@@ -39,6 +40,9 @@ pub(crate) struct Outcome {
     pub atrial: Option<Atrial>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub f_waves: Option<Fingerprint>,
+    /// The rate of each intracardiac channel.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub catheters_hz: Vec<Option<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trend: Option<Fingerprint>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -199,6 +203,11 @@ impl Outcome {
             outcome.warnings = workspace
                 .warnings()
                 .split_off(workspace.recording().warnings.len());
+        }
+        if outcome.separation.is_some() && workspace.revision() > Revision::First {
+            // Whoever shows the rates reports a channel that cannot be read.
+            let rates = workspace.catheters().unwrap_or_default();
+            outcome.catheters_hz = rates.iter().map(|rate| rate.dominant_hz).collect();
         }
         if let Step::UseFileBeats(true) = step {
             let times = Array1::from_iter(beats::marked_in(workspace.recording()));

@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
-use crate::formats::ImportOptions;
-use crate::recording::ChannelKind;
-use crate::session::{Error, Session, SessionFile, Step};
+use crate::formats::{self, ImportOptions};
+use crate::recording::{Channel, ChannelKind, Recording};
+use crate::session::pipeline::selection::span_or_default;
+use crate::session::{
+    Error, Session, SessionFile, Step, Workspace, default_channels, find_channels,
+};
 use crate::{Control, Revision};
 
 impl SessionFile {
@@ -56,28 +59,53 @@ fn run_as_new<'a>(
     control: &Control,
 ) -> Result<Session, Error> {
     let mut session = Session::import(path, options, control)?;
-    let is_older = recorded_under < Revision::NEWEST;
+    let earlier = (recorded_under < Revision::NEWEST)
+        .then(|| formats::open_as(recorded_under, path, options))
+        .transpose()?;
     for step in steps {
-        let step = match step {
-            Step::Import { .. } | Step::Export(_) => continue,
+        let step = match (step, &earlier) {
+            (Step::Import { .. } | Step::Export(_), _) => continue,
             _ if judges_other_results(step, recorded_under) => continue,
-            // The channels may have better names by now, and a time column may be known for one.
-            Step::SelectChannels {
-                channels,
-                keep_faulty,
-            } if is_older => {
-                let recording = session.workspace().recording();
-                let is_signal = |&index: &usize| {
-                    let channel = recording.channels.get(index);
-                    channel.is_none_or(|channel| channel.kind() != ChannelKind::Counter)
-                };
-                let indices = channels.iter().map(|choice| choice.0.wrapping_sub(1));
-                let indices: Vec<usize> = indices.filter(is_signal).collect();
-                Step::select_channels(recording, &indices, *keep_faulty)
-            }
-            step => step.clone(),
+            (_, Some(earlier)) => translated(step, earlier, session.workspace())?,
+            (_, None) => step.clone(),
         };
         session.run(step, control)?;
     }
     Ok(session)
+}
+
+/// A choice made on the recording as an earlier revision saw it. What was its default becomes the
+/// present default, which knows time columns, catheters and calibration pulses.
+fn translated(step: &Step, earlier: &Recording, workspace: &Workspace) -> Result<Step, Error> {
+    let (recording, is_resampled) = (
+        workspace.recording(),
+        workspace.plan().resample_hz.is_some(),
+    );
+    Ok(match step {
+        Step::SelectChannels {
+            channels,
+            keep_faulty,
+        } => {
+            let mut indices: Vec<usize> = channels
+                .iter()
+                .map(|choice| choice.0.wrapping_sub(1))
+                .collect();
+            if indices == default_channels(earlier, is_resampled) {
+                indices = default_channels(recording, is_resampled);
+            } else if earlier.channels.len() != recording.channels.len() {
+                let names: Vec<String> = channels.iter().map(|choice| choice.1.clone()).collect();
+                indices = find_channels(recording, &names)?;
+            }
+            let kind = |index: usize| recording.channels.get(index).map(Channel::kind);
+            indices.retain(|&index| kind(index) != Some(ChannelKind::Counter));
+            Step::select_channels(recording, &indices, *keep_faulty)
+        }
+        &Step::SelectTime { from_s, to_s }
+            if (from_s, to_s) == span_or_default(earlier, Some(0.0), None) =>
+        {
+            let (from_s, to_s) = span_or_default(recording, None, None);
+            Step::SelectTime { from_s, to_s }
+        }
+        step => step.clone(),
+    })
 }
