@@ -289,7 +289,7 @@ fn catheter_rates_are_printed_and_recorded() {
     let answer = json_of(
         folder
             .command("separate --json --session s.ron")
-            .arg(data("iafdb/iaf5_ivc.hea")),
+            .arg(data("iafdb/iaf5_tva.hea")),
         0,
     );
     let catheters = answer["catheters"].as_object().unwrap();
