@@ -2,9 +2,9 @@
 """Compares fwave with independent readers on every recording in a folder.
 
 Each recording is converted to CSV and held against wfdb, edfio, pyedflib, pydicom, sierraecg,
-SciPy or NumPy. It is also converted to EDF+, which pyedflib, edfio and MNE must read back.
+SciPy, h5py or NumPy. It is also converted to EDF+, which pyedflib, edfio and MNE must read back.
 
-    pip install numpy scipy wfdb edfio pyedflib mne pydicom sierraecg
+    pip install numpy scipy wfdb edfio pyedflib mne pydicom sierraecg h5py
     scripts/compare_readers.py target/release/fwave FOLDER
 """
 
@@ -17,12 +17,13 @@ import sys
 import tempfile
 import warnings
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
 import edfio
+import h5py
 import mne
 import numpy as np
 import pydicom
@@ -61,24 +62,52 @@ def read_mne(path: Path) -> Channels:
 
 
 def read_pydicom(path: Path) -> Channels:
-    return list(pydicom.dcmread(path).waveform_array(0).T)
+    """The groups that are as long as the first."""
+    file = pydicom.dcmread(path)
+    groups = [file.waveform_array(index).T for index in range(len(file.WaveformSequence))]
+    return [lead for group in groups if group.shape[1] == groups[0].shape[1] for lead in group]
 
 
 def read_sierraecg(path: Path) -> Channels:
-    step = float(ElementTree.parse(path).find(".//{*}parsedwaveforms").get("resolution"))
+    step = float(ElementTree.parse(path).find(".//{*}parsedwaveforms").attrib["resolution"])
     return [lead.samples * step for lead in sierraecg.read_file(str(path)).leads]
 
 
+def channels_of(arrays: Iterable[np.ndarray]) -> Channels:
+    """The largest array, with time along its longest axis."""
+    matrix = np.atleast_2d(max(arrays, key=np.size).squeeze()).astype(float)
+    return list(matrix if matrix.shape[0] < matrix.shape[1] else matrix.T)
+
+
+def read_numpy(path: Path) -> Channels:
+    loaded = np.load(path)
+    return channels_of(loaded.values() if path.suffix == ".npz" else [loaded])
+
+
+def read_h5py(path: Path) -> Channels:
+    with h5py.File(path) as file:
+        return channels_of(np.asarray(member) for member in file.values() if isinstance(member, h5py.Dataset))
+
+
 def read_scipy(path: Path) -> Channels:
+    if h5py.is_hdf5(path):
+        return read_h5py(path)
+    if not path.with_suffix(".info").exists():
+        variables = list(scipy.io.loadmat(path, simplify_cells=True).values())
+        fields = [field for value in variables if isinstance(value, dict) for field in value.values()]
+        return channels_of(value for value in variables + fields if isinstance(value, np.ndarray))
     rows = [line.split("\t") for line in path.with_suffix(".info").read_text().splitlines()]
     scales = [(float(row[2]), float(row[3])) for row in rows if row[0].isdigit()]
-    stored = scipy.io.loadmat(path)["val"].astype(float)
+    stored = scipy.io.loadmat(path)["val"]
+    stored = np.where(stored == (0 if stored.dtype == np.uint8 else -32768), np.nan, stored)
     return [(row - base) / gain for row, (gain, base) in zip(stored, scales, strict=True)]
 
 
 def read_text(path: Path) -> Channels:
     """A table without a header, less its empty columns and a first column that only rises."""
     lines = path.read_text().splitlines()
+    if any(letter.isalpha() for letter in lines[0].replace("e", "")):
+        raise ValueError("the table has a header")
     table = np.genfromtxt(lines, delimiter="," if "," in lines[0] else None).T
     return [column for column in table if not np.isnan(column).all() and not (np.diff(column) > 0).all()]
 
@@ -116,6 +145,8 @@ READERS: dict[str, dict[str, Reader]] = {
     "DICOM": {"pydicom": read_pydicom},
     "Philips": {"sierraecg": read_sierraecg},
     "MATLAB": {"SciPy": read_scipy},
+    "NumPy": {"NumPy": read_numpy},
+    "HDF5": {"h5py": read_h5py},
     "CSV": {"NumPy": read_text},
     "Text": {"NumPy": read_text},
     "GE": {"NumPy": read_muse},

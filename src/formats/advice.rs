@@ -151,8 +151,10 @@ fn split_flags(message: &str) -> Option<(&str, &str)> {
 fn is_forced(recording: &Recording, tried: &ImportOptions, given: &ImportOptions) -> bool {
     let loses_rows =
         |warning: &String| warning.contains("does not fit") || warning.contains("not a whole row");
-    (tried.separator, tried.decimal) != (given.separator, given.decimal)
-        && recording.warnings.iter().any(loses_rows)
+    let is_split_anew = tried.separator != given.separator;
+    let is_changed = is_split_anew || tried.decimal != given.decimal;
+    (is_changed && recording.warnings.iter().any(loses_rows))
+        || (is_split_anew && recording.channels.len() == 1)
 }
 
 fn is_question(message: &str) -> bool {

@@ -4,8 +4,14 @@ use std::path::Path;
 
 use super::input::{extension, is_zip, sibling};
 
-/// Formats that their first bytes or their ending give away.
-const KNOWN: [(&[&[u8]], &[&str], &str); 12] = [
+/// The first bytes and the endings that give a format away, and what to say of it.
+type Known = (
+    &'static [&'static [u8]],
+    &'static [&'static str],
+    &'static str,
+);
+
+const KNOWN: [Known; 12] = [
     (
         &[b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"],
         &[],

@@ -200,6 +200,22 @@ fn a_compressed_dataset_is_read_by_window() {
     assert_eq!(window.data.as_slice().unwrap(), &lead(0, 1)[45..110]);
 }
 
+#[test]
+fn a_group_named_after_the_patient_is_not_shown() {
+    let specimen = hdf5(|file| {
+        let mut group = file.create_group(PATIENT);
+        group.create_dataset("raw").with_f64_data(&lead(0, 0));
+        group.create_dataset("clean").with_f64_data(&lead(0, 1));
+        file.add_group(group.finish());
+    });
+    specimen
+        .is_refused("clean (120), raw (120). Name one (--variable), and give the sampling rate");
+    let named = changed(rate(500.0), |options| {
+        options.variable = Some("raw".to_owned())
+    });
+    specimen.open_with(&named).has(0, &lead(0, 0));
+}
+
 fn matlab_7_3() -> Specimen {
     let mut builder = MatBuilder::new(Options::default());
     let in_struct = builder.struct_("ECG", |fields| {

@@ -98,6 +98,7 @@ fn a_title_is_no_name_unit_or_sample() {
         (format!("Recorded at home\nOwner,{PATIENT}\n"), 2),
         (format!("Nom,{PATIENT}\n"), 2),
         (format!("Doctor: {PATIENT}\n"), 1),
+        ("Lead,Lead I\nUnit,-\n".to_owned(), 2),
         ("[Data]\n".to_owned(), 1),
         ("[Data]\n".to_owned(), 3),
         ("An export\nData\n".to_owned(), 1),
@@ -194,11 +195,16 @@ fn a_calibration_pulse_is_found_by_its_shape() {
     let noisy: Vec<f64> = (pulse.iter().enumerate())
         .map(|(at, value)| value + 0.005 * (at % 3) as f64)
         .collect();
+    let sloped: Vec<f64> = pulse
+        .windows(12)
+        .map(|near| near.iter().sum::<f64>() / 12.0)
+        .collect();
     let cut_off = &pulse[..120];
     let shapes = [
         (5800, &pulse[..]),
         (0, &pulse),
         (3000, &rounded),
+        (1000, &sloped),
         (5800, &noisy),
         (0, &pulse.repeat(4)),
         (5880, cut_off),

@@ -1,5 +1,7 @@
 //! Which arrays of a container are the recording.
 
+use std::collections::HashSet;
+
 use super::axes::{Axes, SHORTEST_RECORDING};
 use super::catalogue::{Array, Catalogue, Store, key, lineage, own_name};
 use super::metadata;
@@ -53,18 +55,27 @@ fn candidates(catalogue: &Catalogue) -> Vec<&Array> {
 }
 
 pub fn offered(catalogue: &Catalogue) -> Vec<String> {
-    let paths = candidates(catalogue)
+    let names = short_names(&candidates(catalogue))
         .into_iter()
-        .map(|array| array.path.clone());
-    paths.filter(|path| !path.is_empty()).collect()
+        .map(str::to_owned);
+    names.filter(|name| !name.is_empty()).collect()
 }
 
-pub fn described(arrays: &[&Array]) -> String {
-    let describe = |array: &&Array| {
+/// A group of an HDF5 file may bear the patient's name, so it is shown only if it tells arrays apart.
+fn short_names<'a>(arrays: &[&'a Array]) -> Vec<&'a str> {
+    let last = |array: &&'a Array| array.path.rsplit('/').next().unwrap_or_default();
+    let is_enough = arrays.iter().map(last).collect::<HashSet<_>>().len() == arrays.len();
+    let name = |array: &&'a Array| if is_enough { last(array) } else { &array.path };
+    arrays.iter().map(name).collect()
+}
+
+fn described(arrays: &[&Array]) -> String {
+    let describe = |(name, array): (&str, &&Array)| {
         let shape: Vec<String> = array.shape.iter().map(u64::to_string).collect();
-        format!("{} ({})", array.path, shape.join(" x "))
+        format!("{name} ({})", shape.join(" x "))
     };
-    field::listed(&arrays.iter().map(describe).collect::<Vec<_>>())
+    let all = short_names(arrays).into_iter().zip(arrays).map(describe);
+    field::listed(&all.collect::<Vec<_>>())
 }
 
 pub fn choose<'a>(catalogue: &'a Catalogue, options: &ImportOptions) -> Result<Choice<'a>, String> {
@@ -132,7 +143,7 @@ fn named<'a>(
     let is_within = |array: &&Array| {
         let rest = array.path.strip_prefix(name);
         rest.is_some_and(|rest| rest.starts_with(['.', '/', '(', '{']))
-            || own_name(&array.path) == name
+            || array.path.rsplit('/').next() == Some(name)
     };
     let found = match exact {
         Some(array) => vec![array],

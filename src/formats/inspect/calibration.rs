@@ -20,9 +20,11 @@ const END_IS_SEARCHED_UP_TO_S: f64 = 600.0;
 const LONGEST_TRAIN_S: f64 = 1200.0;
 const LONGEST_PAUSE_S: f64 = 2.0;
 const MOST_LEADS: usize = 16;
-const EDGE_S: f64 = 0.01;
+/// The time that an edge takes, and the shortest top. Filters and resampling make an edge ring or
+/// slope; then only a top that is wider than any QRS complex is believed.
+const SHAPES_S: [(f64, f64); 2] = [(0.01, 0.02), (0.04, 0.11)];
 const GROUND_S: f64 = 0.016;
-const WIDTH_S: Range<f64> = 0.035..1.1;
+const LONGEST_TOP_S: f64 = 1.1;
 /// The ripple of the top and of the ground, and that of a flat line, as shares of the height.
 const RIPPLE: f64 = 0.08;
 const FLAT: f64 = 0.004;
@@ -97,7 +99,13 @@ fn search(recording: &Recording, leads: &[usize]) -> Vec<Range<u64>> {
             resolution: first.resolution.unwrap_or(0.0),
             is_last: start + length >= first.samples,
         };
-        for pulse in part.pulses() {
+        let mut by_shape = SHAPES_S
+            .into_iter()
+            .map(|(edge_s, top_s)| part.pulses(edge_s, top_s));
+        for pulse in by_shape
+            .find(|pulses| !pulses.is_empty())
+            .unwrap_or_default()
+        {
             let pulse = start + pulse.start as u64..start + pulse.end as u64;
             match found.last_mut() {
                 Some(last) if pulse.start <= last.end + pause => last.end = last.end.max(pulse.end),
@@ -156,8 +164,8 @@ impl Part<'_> {
         spreads.sum()
     }
 
-    fn edges(&self) -> Vec<Edge> {
-        let (length, rise) = (self.values.ncols(), self.samples(EDGE_S));
+    fn edges(&self, edge_s: f64) -> Vec<Edge> {
+        let (length, rise) = (self.values.ncols(), self.samples(edge_s));
         let ground = self.samples(GROUND_S);
         let least = match self.microvolts {
             Some(microvolts) => HEIGHT_UV.start / microvolts,
@@ -203,11 +211,13 @@ impl Part<'_> {
             && (self.microvolts).is_none_or(|unit| HEIGHT_UV.contains(&(height * unit)))
     }
 
-    fn pulses(&self) -> Vec<Range<usize>> {
+    fn pulses(&self, edge_s: f64, top_s: f64) -> Vec<Range<usize>> {
         let length = self.values.ncols();
-        let edges = self.edges();
+        let edges = self.edges(edge_s);
+        let is_top =
+            |samples: usize| (top_s..LONGEST_TOP_S).contains(&(samples as f64 / self.rate_hz));
         let is_pulse = |up: Edge, down: Edge| {
-            WIDTH_S.contains(&((down.before - up.before) as f64 / self.rate_hz))
+            is_top(down.before - up.after)
                 && self.distance(up.before, down.after) <= 2.0 * RIPPLE * up.size
                 && self.spread(up.after..down.before + 1) <= 2.0 * RIPPLE * up.size
                 && self.is_calibrated(up)
@@ -227,7 +237,7 @@ impl Part<'_> {
         if let Some(&up) = edges
             .last()
             .filter(|_| self.is_last && self.values.nrows() > 1)
-            && WIDTH_S.contains(&((length - up.after) as f64 / self.rate_hz))
+            && is_top(length - up.after)
             && self.spread(up.after + 2..length) <= FLAT * up.size
             && self.spread(up.before.saturating_sub(self.samples(GROUND_S))..up.before)
                 <= FLAT * up.size

@@ -241,7 +241,8 @@ fn set_units(head: &Head, row: &Row, titles: &mut [Title]) {
     let has_label =
         row.texts.len() > head.kinds.len() && row.texts[0].to_lowercase().starts_with("unit");
     for (title, text) in titles.iter_mut().zip(&row.texts[usize::from(has_label)..]) {
-        if !titles::bare_unit(text).trim_matches('-').is_empty() {
+        let is_label = head.revision > Revision::First && text.to_lowercase().starts_with("unit");
+        if !titles::bare_unit(text).trim_matches('-').is_empty() && !is_label {
             titles::bare_unit(text).clone_into(&mut title.unit);
         }
     }

@@ -63,6 +63,9 @@ pub(super) fn judge(head: &Head, index: usize, first_data: usize) -> Judgement {
             .iter()
             .any(|text| [":", "="].contains(&text.as_str()))
         || (filled.len() == 1 && (first.contains(['=']) || first.contains(": ")));
+    // `Lead,Lead I` above two columns names neither.
+    let is_field =
+        is_field || (filled.len() == 2 && ["Lead", "Ableitung", "Unit"].contains(&first.as_str()));
     let is_section = filled.len() == 1 && first.starts_with(['[', '<', '*', '-', '=']);
     let is_count = |text: &&String| {
         (text.split_once(' ')).is_some_and(|(number, _)| number.parse::<u64>().is_ok())
@@ -92,10 +95,9 @@ pub(super) fn judge(head: &Head, index: usize, first_data: usize) -> Judgement {
     let is_adjacent = !head.rows[index + 1..first_data].iter().any(is_text);
     let follows_title = head.rows[..index].iter().any(is_text);
     let is_narrow = head.kinds.len() <= 2 || head.dialect.separator == ' ';
-    if (is_field || is_about_patient || is_section) && !(has_leads(head, row) && filled.len() > 2) {
-        // `Lead,Lead I` and `Lead: II` above two columns name neither.
-        Judgement::Title
-    } else if filled.iter().all(is_count) {
+    let names_leads = has_leads(head, row) && filled.len() > 2;
+    if ((is_field || is_about_patient || is_section) && !names_leads) || filled.iter().all(is_count)
+    {
         Judgement::Title
     } else if starts_with_time_title(row) || filled.iter().any(is_telling) {
         Judgement::Names

@@ -218,7 +218,11 @@ impl<'a> Scan<'a> {
                     (column.has_values, column.decimals) = (true, column.decimals.max(decimals))
                 }
                 Cell::Clock(_) if time_column == Some(index) => column.has_values = true,
-                Cell::Text | Cell::Clock(_) if column.first_text.is_none() => {
+                // It may be the date of the recording, which no message should give.
+                Cell::Clock(_) if column.first_text.is_none() => {
+                    column.first_text = Some((number, "hh:mm:ss".to_owned()))
+                }
+                Cell::Text if column.first_text.is_none() => {
                     column.first_text = Some((number, text_at(index).into_owned()))
                 }
                 _ => {}

@@ -1,24 +1,26 @@
 //! HDF5, and MATLAB 7.3, which is HDF5 with its own marks. hdf5-pure parses the structure.
 
+mod chunks;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use hdf5_pure::{
     AttrValue, DType, Dataset, Datatype, DatatypeByteOrder, FormatError, Group, Layout, Object,
 };
-use ndarray::Array2;
 
-use super::axes::Axes;
+pub use chunks::{Chunks, source};
+
 use super::catalogue::{Array, Catalogue, LONGEST_TEXT, Store};
 use crate::formats::input::InputFile;
 use crate::formats::limits;
-use crate::formats::samples::{Matrix, Number, NumberCoding};
-use crate::recording::{FileError, SampleSource};
+use crate::formats::samples::{Number, NumberCoding};
+use crate::recording::FileError;
+use chunks::CHUNK_BYTES;
 
 const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 /// Each group and dataset costs several reads, so there may be fewer than elements of other formats.
 const MOST_OBJECTS: usize = 200_000;
-const CHUNK_BYTES: u64 = 64 * limits::MEGABYTE as u64;
 
 /// The signature may follow a block of the user's own.
 pub fn is_hdf5(start: &[u8]) -> bool {
@@ -53,6 +55,8 @@ struct Walk {
     is_matlab: bool,
     catalogue: Catalogue,
     objects: usize,
+    /// Whether a dataset was passed over because the crate cannot parse it.
+    has_unknown_storage: bool,
 }
 
 pub fn catalogue(file: InputFile, is_matlab: bool) -> Result<Catalogue, FileError> {
@@ -61,10 +65,14 @@ pub fn catalogue(file: InputFile, is_matlab: bool) -> Result<Catalogue, FileErro
         is_matlab,
         catalogue: Catalogue::new(if is_matlab { "MATLAB" } else { "HDF5" }),
         objects: 0,
+        has_unknown_storage: false,
     };
     let opened = hdf5_pure::File::from_source(Bytes(walk.file.clone()));
     let opened = opened.map_err(|_| walk.broken())?;
     walk.add_group(&opened.root(), "", 0)?;
+    if walk.has_unknown_storage && !walk.catalogue.arrays.iter().any(super::choice::is_likely) {
+        return Err(walk.file.fault("a dataset is damaged, or stored in a way that fwave does not read, such as the compressed chunks of HDF5 2.0. Save it without compression, or in h5py without libver='latest'"));
+    }
     Ok(walk.catalogue)
 }
 
@@ -176,6 +184,7 @@ impl Walk {
         let (Ok(mut shape), Ok(kind), Ok(layout)) =
             (dataset.shape(), dataset.dtype(), dataset.layout())
         else {
+            self.has_unknown_storage = true;
             return Ok(());
         };
         let attributes = dataset.attrs().unwrap_or_default();
@@ -323,68 +332,4 @@ fn coding(dataset: &Dataset, kind: &DType) -> Option<NumberCoding> {
         number,
         is_big_endian: order == DatatypeByteOrder::BigEndian,
     })
-}
-
-/// A dataset that is unpacked by ranges of its outermost axis, its rows.
-#[derive(Clone)]
-pub struct Chunks {
-    dataset: Arc<Dataset>,
-    file: Arc<InputFile>,
-    rows: u64,
-    row_length: u64,
-    row_bytes: u64,
-    has_small_chunks: bool,
-}
-
-impl Chunks {
-    fn unpack(&self, first: u64, rows: u64) -> Result<Arc<InputFile>, FileError> {
-        self.file.check_unchanged()?;
-        if rows * self.row_bytes > limits::INFLATED_BYTES as u64 || !self.has_small_chunks {
-            return Err(self.file.fault(format!(
-                "the ECG unpacks to more than {} MB, or one of its chunks to more than {} MB, which are the limits. Save it without compression or chunks",
-                limits::INFLATED_BYTES / limits::MEGABYTE,
-                CHUNK_BYTES >> 20
-            )));
-        }
-        match self.dataset.read_raw_rows(first, rows) {
-            Ok(bytes) if bytes.len() as u64 == rows * self.row_bytes => Ok(Arc::new(self.file.unpacked(bytes))),
-            _ => Err(self.file.fault("the samples are damaged, or compressed with a filter other than gzip or LZF. Save the file again")),
-        }
-    }
-}
-
-/// `matrix` describes a record within unpacked rows.
-pub fn source(
-    chunks: &Chunks,
-    axes: Axes,
-    record: u64,
-    matrix: impl FnOnce(Arc<InputFile>, u64) -> Matrix,
-) -> Result<Box<dyn SampleSource>, FileError> {
-    let is_outermost =
-        |axis: super::axes::Axis| axis.length == chunks.rows && axis.stride == chunks.row_length;
-    Ok(if is_outermost(axes.records) {
-        Box::new(matrix(chunks.unpack(record, 1)?, 0))
-    } else if is_outermost(axes.samples) {
-        Box::new(ByWindow(
-            chunks.clone(),
-            matrix(chunks.unpack(0, 1)?, record),
-        ))
-    } else {
-        Box::new(matrix(chunks.unpack(0, chunks.rows)?, record))
-    })
-}
-
-/// A row for each sample, so that only a window is unpacked.
-struct ByWindow(Chunks, Matrix);
-
-impl SampleSource for ByWindow {
-    fn read(&self, channels: &[usize], start: u64, count: usize) -> Result<Array2<f64>, FileError> {
-        let samples = self.0.rows.saturating_sub(start).min(count as u64);
-        let window = Matrix {
-            file: self.0.unpack(start, samples)?,
-            samples,
-            ..self.1.clone()
-        };
-        window.read(channels, 0, count)
-    }
 }
