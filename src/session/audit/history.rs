@@ -90,7 +90,10 @@ impl Session {
         revision: Revision,
         control: &Control,
     ) -> Result<Self, Error> {
-        let inputs = Arc::new(Inputs::new(&recording.files, control)?);
+        let inputs = match options.record {
+            Some(_) => Inputs::shared(&recording.files, control)?,
+            None => Arc::new(Inputs::new(&recording.files, control)?),
+        };
         let step = Step::Import {
             path: paths::anchored(recording.path()),
             options: options.clone(),

@@ -1,7 +1,7 @@
 //! The files that a recording is read from, and their hashes.
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
@@ -63,6 +63,22 @@ impl Inputs {
             inputs.hash(control)?;
         }
         Ok(inputs)
+    }
+
+    /// For a file of many ECGs, which a study opens once for each. It is hashed again only when its
+    /// size or date has changed, or another such file has been opened.
+    pub fn shared(files: &[PathBuf], control: &Control) -> Result<Arc<Self>, Error> {
+        static LATEST: Mutex<Option<Arc<Inputs>>> = Mutex::new(None);
+        let stamps: Vec<Stamp> = files
+            .iter()
+            .map(|path| Stamp::of(path))
+            .collect::<Result<_, _>>()?;
+        let mut latest = LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+        let inputs = match latest.take() {
+            Some(inputs) if inputs.stamps == stamps => inputs,
+            _ => Arc::new(Self::new(files, control)?),
+        };
+        Ok(Arc::clone(latest.insert(inputs)))
     }
 
     fn bytes(&self) -> u64 {
