@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::Args;
 
 use super::flags::output_path;
@@ -21,6 +21,12 @@ pub(super) struct Report {
 
 impl Report {
     pub fn run(self) -> Result<Ending> {
+        if self.session.is_file() && !SessionFile::recognises(&self.session) {
+            let file = self.session.display();
+            bail!(
+                "{file}: this is not an fwave session. For a recording, make one with `fwave separate FILE --session OUT.ron`"
+            );
+        }
         let file = SessionFile::read(&self.session)?;
         let replay = console::with_progress("Replaying", |control| {
             file.replay(self.input.as_deref(), control)

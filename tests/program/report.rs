@@ -4,7 +4,6 @@ use fwave::Control;
 use fwave::atrial::Separator;
 use fwave::session::{Recipe, Session, Step};
 
-use crate::common::data;
 use crate::folder::{Folder, assert_says, ended, in_project};
 
 fn poppler(folder: &Folder, program: &str, arguments: &[&str]) -> String {
@@ -194,17 +193,41 @@ fn a_trends_report_lists_its_episodes() {
 }
 
 #[test]
-#[ignore = "needs FWAVE_DATA and poppler-utils"]
+#[ignore = "needs poppler-utils"]
 fn each_catheter_is_drawn_with_its_rate() {
     let folder = Folder::new();
-    let mut command = folder.command("separate --session s.ron");
-    ended(command.arg(data("iafdb/iaf5_tva.hea")), 0);
+    folder.ok("convert af.edf af.csv");
+    let mut table = folder.table("af.csv");
+    table
+        .header
+        .extend(["CS12 (mV)", "CS34 (mV)"].map(str::to_owned));
+    for (sample, row) in table.rows.iter_mut().enumerate() {
+        // A deflection every 128 samples is 256 ms at 500 Hz.
+        let deflection = [1, 2, -2, -1].get(sample % 128).unwrap_or(&0);
+        row.extend([deflection.to_string(), "0".to_owned()]);
+    }
+    folder.write("study.csv", table.text());
+    folder.ok("separate study.csv --session s.ron");
     assert_says(
         text_of_report(&folder, "s.ron", 0),
         &[
-            "Catheters: 3.9 Hz in",
-            "CS34 3.9 Hz, cycle 256 ms",
+            "Catheters: 3.9 Hz in 1 of 2",
+            "CS12 3.9 Hz, cycle 256 ms",
+            "CS34 no clear rhythm",
             "Page 3 of 3",
         ],
+    );
+}
+
+#[test]
+#[ignore = "needs poppler-utils and a font with Chinese characters"]
+fn a_chinese_note_is_printed_in_a_font_of_the_system() {
+    let folder = Folder::new();
+    folder.ok("separate af.edf --review accepted --review-note 心房颤动 --session s.ron");
+    assert_says(text_of_report(&folder, "s.ron", 0), &["心房颤动"]);
+    let fonts = poppler(&folder, "pdffonts", &["report.pdf"]);
+    assert!(
+        fonts.lines().skip(2).any(|font| !font.contains("Inter")),
+        "{fonts}"
     );
 }

@@ -190,3 +190,12 @@ fn every_ecg_of_a_file_gets_its_row_and_its_session() {
     folder.ok("batch ecg sessions --csv again.csv");
     assert_eq!(folder.read("again.csv"), folder.read("table.csv"));
 }
+
+#[test]
+fn a_second_session_of_a_recording_is_never_passed_over() {
+    let folder = reviewed();
+    folder.ok("separate ecg/a.edf --session sessions/a.ron");
+    let warnings = folder.fails("batch ecg/a.edf --sessions sessions --csv table.csv", 0);
+    assert_says(warnings, &["a.edf has several sessions"]);
+    assert_eq!(folder.table("table.csv").cells("review"), ["", "accepted"]);
+}

@@ -1,4 +1,5 @@
-use crate::folder::{Folder, assert_says};
+use crate::common::data;
+use crate::folder::{Folder, assert_says, ended};
 
 #[test]
 fn a_trend_follows_the_frequency_and_goes_on_past_a_dead_stretch() {
@@ -65,4 +66,36 @@ fn the_digest_leaves_out_what_is_excluded_and_lists_the_episodes() {
         printed,
         &[&digest, "0:00:00  0:00:20  20 s", "0:01:00  0:01:30  30 s"],
     );
+}
+
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn the_episodes_of_paroxysmal_af_start_where_its_annotators_marked_them() {
+    for record in ["data_101_9", "data_92_19"] {
+        let header = data(&format!("cpsc2021/{record}.hea"));
+        let marks = fwave::formats::open(&header, &Default::default())
+            .unwrap()
+            .annotations;
+        let onsets: Vec<f64> = marks
+            .iter()
+            .filter(|mark| mark.text.starts_with("(AF"))
+            .map(|mark| mark.onset_s)
+            .collect();
+        let printed = ended(
+            Folder::new().command("trend --csv trend.csv").arg(header),
+            0,
+        )
+        .stdout;
+        let printed = String::from_utf8(printed).unwrap();
+        let start_s = |line: &str| {
+            let parts = line.split_whitespace().nth(1).unwrap().split(':');
+            parts.fold(0.0, |sum, part| 60.0 * sum + part.parse::<f64>().unwrap())
+        };
+        let starts: Vec<f64> = printed.lines().skip(4).map(start_s).collect();
+        let is_near = |(start_s, onset_s): (&f64, &f64)| (start_s - onset_s).abs() <= 15.0;
+        assert!(
+            starts.len() == onsets.len() && starts.iter().zip(&onsets).all(is_near),
+            "{onsets:?}: {printed}"
+        );
+    }
 }

@@ -4,6 +4,7 @@ mod journal;
 mod listing;
 mod work;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -74,6 +75,7 @@ impl Batch {
             std::fs::create_dir_all(folder).map_err(|error| FileError::io(folder, &error))?;
         }
 
+        warn_of_repeats(&entries);
         let journal = self.journal(&recipe, &entries)?;
         let (stop, replayed) = (OnceLock::new(), AtomicUsize::new(0));
         let rows = console::with_progress("Batch", |control| {
@@ -178,5 +180,29 @@ impl Batch {
         } else {
             Ending::FoundFault
         })
+    }
+}
+
+/// Statistics over the table would count such a recording twice.
+fn warn_of_repeats(entries: &[Entry]) {
+    if !entries.iter().any(|entry| entry.is_only_a_session) {
+        return;
+    }
+    let mut seen = HashSet::new();
+    let is_repeat = |entry: &&Entry| {
+        !seen.insert((
+            entry
+                .recording
+                .canonicalize()
+                .unwrap_or_else(|_| entry.recording.clone()),
+            entry.options.record,
+        ))
+    };
+    for entry in entries.iter().filter(is_repeat) {
+        let recording = entry.recording.display();
+        console::remark(
+            "warning",
+            format_args!("{recording} has several sessions, and so several rows"),
+        );
     }
 }

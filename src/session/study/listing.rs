@@ -117,19 +117,19 @@ impl Listing {
     }
 
     /// One for each recording, with its session if it has one, and one for each session left over.
-    pub fn entries(mut self) -> Vec<Entry> {
-        let partners = self.partners();
+    pub fn entries(self) -> Vec<Entry> {
+        let (partners, required) = (self.partners(), self.found.len() - self.optional);
         let mut entries: Vec<Option<Entry>> = Vec::with_capacity(self.found.len());
-        let (mut paired, required) = (Vec::new(), self.found.len() - self.optional);
-        for (place, found) in std::mem::take(&mut self.found).into_iter().enumerate() {
+        let mut paired = HashMap::new();
+        for (place, found) in self.found.into_iter().enumerate() {
             entries.push(match (found, partners.get(&place)) {
                 (Found::Recording(entry, _), _) => Some(entry),
-                (Found::Session(path, _), Some(&recording)) => {
-                    paired.push((recording, path));
+                (Found::Session(path, _), Some(recording)) if !paired.contains_key(recording) => {
+                    paired.insert(*recording, path);
                     None
                 }
-                (Found::Session(path, import), None) => {
-                    (place < required).then(|| Entry::of_session(path, import))
+                (Found::Session(path, import), partner) => {
+                    (place < required || partner.is_some()).then(|| Entry::of_session(path, import))
                 }
             });
         }
@@ -173,11 +173,7 @@ impl Listing {
                 _ => None,
             }
         });
-        let mut taken = HashSet::new();
-        exact
-            .chain(moved)
-            .filter(|(_, recording)| taken.insert(*recording))
-            .collect()
+        exact.chain(moved).collect()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Pages of lines and text, measured in millimetres from the top left, and their PDF.
 
+use std::collections::HashMap;
+
 use krilla::Document;
 use krilla::color::rgb;
 use krilla::geom::{PathBuilder, Point};
@@ -10,6 +12,7 @@ use krilla::surface::Surface;
 use krilla::text::{Font, TextDirection};
 
 use super::text::Style;
+use super::typefaces::Typeface;
 
 pub(super) const PAGE_WIDTH: f64 = 297.0;
 pub(super) const PAGE_HEIGHT: f64 = 210.0;
@@ -56,6 +59,7 @@ enum Mark {
         at: (f64, f64),
         text: String,
         style: Style,
+        typeface: Typeface,
     },
 }
 
@@ -87,9 +91,15 @@ impl Page {
     /// One line of text, from the left end of its baseline. Returns its right end.
     pub fn text(&mut self, at: (f64, f64), text: &str, style: Style) -> f64 {
         let text = text.replace(char::is_control, " ");
-        let right = at.0 + style.width_of(&text);
-        if !text.is_empty() {
-            self.0.push(Mark::Text { at, text, style });
+        let mut right = at.0;
+        for (typeface, text, width) in style.runs(&text) {
+            self.0.push(Mark::Text {
+                at: (right, at.1),
+                text,
+                style,
+                typeface,
+            });
+            right += width;
         }
         right
     }
@@ -135,8 +145,14 @@ impl Page {
 }
 
 pub(super) fn pdf(title: &str, pages: &[Page]) -> Option<Vec<u8>> {
-    let regular = Font::new(crate::fonts::REGULAR.into(), 0)?;
-    let bold = Font::new(crate::fonts::SEMI_BOLD.into(), 0)?;
+    let mut fonts = HashMap::new();
+    for mark in pages.iter().flat_map(|page| &page.0) {
+        if let Mark::Text { typeface, .. } = mark
+            && !fonts.contains_key(typeface)
+        {
+            fonts.insert(*typeface, Font::new(typeface.bytes()?.into(), 0)?);
+        }
+    }
     let mut document = Document::new();
     document.set_metadata(
         Metadata::new()
@@ -150,7 +166,7 @@ pub(super) fn pdf(title: &str, pages: &[Page]) -> Option<Vec<u8>> {
         )?);
         let mut surface = page.surface();
         for mark in &marks.0 {
-            draw(&mut surface, mark, [&regular, &bold]);
+            draw(&mut surface, mark, &fonts);
         }
         surface.finish();
         page.finish();
@@ -162,7 +178,7 @@ fn in_points(millimetres: f64) -> f32 {
     (millimetres * POINTS_PER_MM) as f32
 }
 
-fn draw(surface: &mut Surface, mark: &Mark, fonts: [&Font; 2]) {
+fn draw(surface: &mut Surface, mark: &Mark, fonts: &HashMap<Typeface, Font>) {
     let paint = |[red, green, blue]: Colour| rgb::Color::new(red, green, blue).into();
     let (fill, stroke) = match mark {
         Mark::Line { width, colour, .. } => (
@@ -201,11 +217,16 @@ fn draw(surface: &mut Surface, mark: &Mark, fonts: [&Font; 2]) {
                 ],
             );
         }
-        Mark::Text { at, text, style } => {
+        Mark::Text {
+            at,
+            text,
+            style,
+            typeface,
+        } => {
             let start = Point::from_xy(in_points(at.0), in_points(at.1));
             surface.draw_text(
                 start,
-                fonts[usize::from(style.bold)].clone(),
+                fonts[typeface].clone(),
                 style.points as f32,
                 text,
                 false,

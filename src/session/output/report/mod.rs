@@ -11,6 +11,7 @@ mod plots;
 mod strips;
 mod text;
 mod trend;
+mod typefaces;
 
 use std::path::Path;
 

@@ -3,14 +3,17 @@
 use super::canvas::{ATRIAL, Area, GREY, INK, Page};
 use super::paper::{Lane, Sheet, level, millivolts};
 use super::text::Style;
+use crate::atrial::Quality;
 use crate::chart::paper::{
-    Cell, HEADROOM_MM, STANDARD_GAIN_MM_MV, f_wave_gain_mm_mv, pulse_mv, reach,
+    Cell, HEADROOM_MM, STANDARD_GAIN_MM_MV, STANDARD_SPEED_MM_S, f_wave_gain_mm_mv, pulse_mv, reach,
 };
 use crate::recording::Signals;
 use crate::session::Workspace;
 
 const MOST_LEADS: usize = 12;
 const WHOLE: (f64, f64) = (0.0, 1.0);
+/// Without f-waves, more gain would make a few microvolts of noise look like them.
+const LEAST_REACH_OF_NOISE_MV: f64 = 0.15;
 const NAME: Style = Style::BODY.bold();
 
 /// Revision 1 has only the part of each lead that its atrial sources explain.
@@ -39,8 +42,18 @@ pub(super) fn f_waves(page: &mut Page, area: Area, workspace: &Workspace) {
     );
     let samples = sheet.samples(&waves, WHOLE);
     let size = reach(waves.row(row)[samples.clone()].iter().copied());
-    let gain =
-        millivolts(&waves, row).map(|unit| (f_wave_gain_mm_mv(size * unit, area.height), unit));
+    let is_found = has_atrial_source(workspace);
+    let least_mv = if is_found {
+        0.0
+    } else {
+        LEAST_REACH_OF_NOISE_MV
+    };
+    let gain = millivolts(&waves, row).map(|unit| {
+        (
+            f_wave_gain_mm_mv(least_mv.max(size * unit), area.height),
+            unit,
+        )
+    });
     let lane = Lane {
         baseline: area.top + area.height / 2.0,
         level: 0.0,
@@ -50,7 +63,7 @@ pub(super) fn f_waves(page: &mut Page, area: Area, workspace: &Workspace) {
         ),
         limits: (area.top, area.bottom()),
     };
-    let (is_found, lead) = (has_atrial_source(workspace), &waves.channels[row].name);
+    let lead = &waves.channels[row].name;
     sheet.trace(
         page,
         (&waves, row),
@@ -71,9 +84,15 @@ pub(super) fn f_waves(page: &mut Page, area: Area, workspace: &Workspace) {
         remarks = format!("The pulse is {} µV. ", 1000.0 * pulse_mv(gain));
     }
     remarks += "Black ticks mark the QRS complexes.";
-    let subject = match is_found {
-        true => format!("The {noun} on {lead}"),
-        false => format!("No atrial signal was found. This is the best estimate on {lead}"),
+    let quality = workspace
+        .assessment()
+        .map(|assessment| assessment.answer.quality);
+    let subject = match (is_found, quality) {
+        (true, _) => format!("The {noun} on {lead}"),
+        (false, Some(Quality::None)) => {
+            format!("No f-waves were found. This is what is left on {lead}")
+        }
+        (false, _) => format!("No atrial signal was found. This is the best estimate on {lead}"),
     };
     sheet.caption(page, &subject, gain.map(|(gain, _)| gain), &remarks);
 }
@@ -106,11 +125,9 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
         } else if millivolts(&leads, row).is_some() {
             sheet.pulse(page, lane.baseline, gain);
         }
-        page.text(
-            (left + 1.0, lane.baseline - 5.5),
-            &NAME.cut(&leads.channels[row].name, 50.0),
-            NAME,
-        );
+        let name = NAME.cut(&leads.channels[row].name, 50.0);
+        let shift = layout.room_for_name(row, cell, lane, NAME.width_of(&name));
+        page.text((left + shift, lane.baseline - Layout::NAME_MM), &name, NAME);
         sheet.trace(page, (&leads, row), samples.clone(), lane, INK);
         // What was recorded there shows why it was excluded.
         for range in workspace.excluded() {
@@ -182,6 +199,8 @@ struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// Under the last row, for its S waves.
     const FOOTROOM_MM: f64 = 6.0;
+    /// From a lead's baseline up to that of its name.
+    const NAME_MM: f64 = 5.5;
 
     fn new(sheet: &'a Sheet, leads: &'a Signals, rhythm: usize) -> Self {
         let count = leads.channels.len().min(MOST_LEADS);
@@ -218,6 +237,20 @@ impl<'a> Layout<'a> {
             mm_per_unit: millivolts(self.leads, row).map_or_else(fitting, |unit| unit * gain_mm_mv),
             limits: (area.top, area.bottom()),
         }
+    }
+
+    /// How far from its cell's start a name must stand for the lead's R waves to miss it.
+    fn room_for_name(&self, row: usize, cell: Cell, lane: Lane, width_mm: f64) -> f64 {
+        let sample = |mm: f64| (mm / STANDARD_SPEED_MM_S * self.leads.rate_hz) as usize;
+        let is_tall = |value: &f64| (value - lane.level) * lane.mm_per_unit > Self::NAME_MM - 0.5;
+        let is_clear = |shift: &f64| {
+            let under = self
+                .values(row, cell)
+                .iter()
+                .take(sample(shift + width_mm + 0.5));
+            !under.skip(sample(shift - 0.5)).any(is_tall)
+        };
+        (1..=10).map(f64::from).find(is_clear).unwrap_or(1.0)
     }
 
     /// As on a cart, complexes that would leave the paper halve the gain. A tip may be cut off.

@@ -1,15 +1,9 @@
 //! Styles of text, and its width as the font has it.
 
-use std::sync::LazyLock;
-
-use rustybuzz::{Face, UnicodeBuffer};
+use rustybuzz::UnicodeBuffer;
 
 use super::canvas::{Colour, GREY, INK, POINTS_PER_MM};
-use crate::fonts;
-
-/// Regular and bold.
-static FACES: LazyLock<[Option<Face>; 2]> =
-    LazyLock::new(|| [fonts::REGULAR, fonts::SEMI_BOLD].map(|font| Face::from_slice(font, 0)));
+use super::typefaces::Typeface;
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {
@@ -45,19 +39,30 @@ impl Style {
         1.4 * self.points / POINTS_PER_MM
     }
 
-    /// In millimetres, shaped as the PDF will have it.
+    /// The text in pieces of one typeface, each with its width in millimetres as the PDF will have it.
+    pub fn runs(self, text: &str) -> impl Iterator<Item = (Typeface, String, f64)> {
+        let own = if self.bold {
+            Typeface::Bold
+        } else {
+            Typeface::Regular
+        };
+        own.runs(text).into_iter().map(move |(typeface, run)| {
+            let ems = typeface.face().map_or(0.0, |face| {
+                let mut buffer = UnicodeBuffer::new();
+                buffer.push_str(&run);
+                let glyphs = rustybuzz::shape(face, &[], buffer);
+                let advances = glyphs
+                    .glyph_positions()
+                    .iter()
+                    .map(|glyph| f64::from(glyph.x_advance));
+                advances.sum::<f64>() / f64::from(face.units_per_em())
+            });
+            (typeface, run, ems * self.points / POINTS_PER_MM)
+        })
+    }
+
     pub fn width_of(self, text: &str) -> f64 {
-        let ems = FACES[usize::from(self.bold)].as_ref().map_or(0.0, |face| {
-            let mut buffer = UnicodeBuffer::new();
-            buffer.push_str(text);
-            let glyphs = rustybuzz::shape(face, &[], buffer);
-            let advances = glyphs
-                .glyph_positions()
-                .iter()
-                .map(|glyph| f64::from(glyph.x_advance));
-            advances.sum::<f64>() / f64::from(face.units_per_em())
-        });
-        ems * self.points / POINTS_PER_MM
+        self.runs(text).map(|(_, _, width)| width).sum()
     }
 
     /// The bytes of the longest start that fits, which is at least one character.
