@@ -24,7 +24,7 @@ pub(crate) use agreement::{Agreement, MethodAnswer};
 pub(crate) use audit::{Audit, audit_folder};
 pub(crate) use columns::{UserColumn, UserColumns};
 pub(crate) use entry::{Entry, Opened};
-pub(crate) use export::{Exported, export_unrecorded};
+pub(crate) use export::export_unrecorded;
 pub(crate) use listing::Listing;
 pub(crate) use measure::Measure;
 pub(crate) use recipe::{Applied, Scope, holds_work, recipe_of};
