@@ -63,6 +63,29 @@ fn times_under_any_name_give_the_rate() {
     assert_eq!(opened.warns("time in seconds").channels[0].rate_hz, 360.0);
 }
 
+#[test]
+fn a_loggers_time_stamps_and_short_rows_are_understood() {
+    let beat = |at: usize| if at % 110 == 109 { ",70,850" } else { "" };
+    let stamp = |at: usize| 1_650_000_000_000_000_000 + at as u64 * 1_000_000_000 / 130;
+    let text = table("time,ecg,hr,rr\n", 2000, |at| {
+        format!("{},{}{}", stamp(at), ecg(0, at), beat(at))
+    });
+    let opened = file("t.csv", text).open();
+    assert_eq!(
+        (opened.names(), opened.channels[0].rate_hz),
+        (vec!["ecg", "hr", "rr"], 130.0)
+    );
+    let packets = |lost: usize| {
+        let row = |at: usize| format!("{},{}", 40 * (at / 10 + lost * (at / 1000)), ecg(0, at));
+        file(
+            "t.csv",
+            table("Sample rate: 250 Hz\ntime (ms),II\n", 2000, row),
+        )
+    };
+    assert_eq!(packets(0).open().is_flawless().channels[0].rate_hz, 250.0);
+    packets(1).is_refused("not evenly spaced");
+}
+
 proptest! {
     #![proptest_config(seeded(40))]
 

@@ -308,7 +308,11 @@ fn names(head: &Head, index: usize, first_data: usize) -> Result<Vec<Title>, Str
         .iter()
         .rposition(|text| !text.is_empty())
         .map_or(0, |last| last + 1);
-    if texts.len() < needed || named > width {
+    // Loggers add a heart rate only to the rows that have a beat.
+    let is_full = |row: &&Row| row.cells.len() == named && row.values() == named;
+    let is_ragged = head.rows[first_data..].iter().filter(is_full).count() >= 2
+        && head.revision > Revision::First;
+    if texts.len() < needed || (named > width && !is_ragged) {
         return Err(format!(
             "line {} has {named} names, but the rows below have {width} cells, split at {}. Correct the line, or give the separator or read the file without names (--separator, --header-row)",
             row.at.line,

@@ -171,12 +171,17 @@ fn open_columns(
     let mut scan = Scan::new(head, &layout, times.into_iter().next(), place);
     let mut table = scan.run(file, head.rows[layout.first_data].at)?;
     warnings.append(&mut scan.warnings);
-    let spacing = scan
-        .time
-        .as_ref()
-        .map_or(Spacing::NoRate(no_rate.to_owned()), |time| {
-            time.spacing(place)
-        });
+    let spacing =
+        scan.time
+            .as_ref()
+            .map_or(Spacing::NoRate(no_rate.to_owned()), |time| match stated {
+                Ok(rate_hz)
+                    if head.revision > Revision::First && time.is_in_packets_at(*rate_hz) =>
+                {
+                    Spacing::Rate(*rate_hz, None)
+                }
+                _ => time.spacing(place),
+            });
 
     let titles = &layout.titles;
     for &column in not_channels

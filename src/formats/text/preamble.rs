@@ -101,7 +101,9 @@ pub(super) fn judge(head: &Head, index: usize, first_data: usize) -> Judgement {
         Judgement::Title
     } else if starts_with_time_title(row) || filled.iter().any(is_telling) {
         Judgement::Names
-    } else if is_narrow && (follows_title || !is_adjacent) {
+    } else if is_narrow && !is_adjacent {
+        Judgement::Title
+    } else if is_narrow && (follows_title || row.values() > 0) {
         Judgement::Unknown
     } else {
         Judgement::Names

@@ -4,6 +4,7 @@ use super::cell::Cell;
 use super::head::{Head, Kind};
 use super::layout::Layout;
 use super::titles::Meaning;
+use crate::Revision;
 
 /// Every row up to here is kept for the checks, and one in a thousand after that.
 const ROWS_KEPT: u64 = 1 << 16;
@@ -63,6 +64,9 @@ pub(super) fn time_columns(head: &Head, layout: &Layout) -> Vec<TimeColumn> {
         let title = &layout.titles[column];
         let stated = title
             .seconds_per_unit()
+            .or_else(|| {
+                unit_since_1970(*values.first()?).filter(|_| head.revision > Revision::First)
+            })
             .map_or(Scale::Unstated, Scale::Seconds);
         let may_be_unnamed_time = place == found.len()
             && place < 2
@@ -101,6 +105,13 @@ pub(super) fn time_columns(head: &Head, layout: &Layout) -> Vec<TimeColumn> {
         Scale::Counter => 3,
     });
     found
+}
+
+/// The unit of a time stamp in milliseconds or less, which its size gives away: it counts from 1970
+/// to a day between 2001 and 2096.
+fn unit_since_1970(stamp: f64) -> Option<f64> {
+    let mut units = [1e-3, 1e-6, 1e-9].into_iter();
+    units.find(|unit| (1e9..4e9).contains(&(stamp * unit)))
 }
 
 /// As no signal does; a few jumps are allowed, for the check of the spacing to report.
@@ -202,6 +213,25 @@ impl TimeColumn {
             }
             spacing => spacing,
         }
+    }
+
+    /// Whether packets of samples share a time stamp, and arrive at this rate with no long pause.
+    pub fn is_in_packets_at(&self, rate_hz: f64) -> bool {
+        let (Some(first), Some(last)) = (self.kept.first(), self.last) else {
+            return false;
+        };
+        let unit_s = match self.scale {
+            Scale::Seconds(unit_s) => unit_s,
+            _ => 1.0,
+        };
+        let [shortest, longest] = self.extremes.map(|(step, _)| step * unit_s);
+        let packets = self.early_steps().filter(|&step| step > 0.0).count().max(1);
+        let packet_s = self.early_steps().count() as f64 / packets as f64 / rate_hz;
+        let missing_s = (last.time - first.time) * unit_s - last.row as f64 / rate_hz;
+        shortest == 0.0
+            && longest < 1.7 * packet_s
+            && missing_s.abs() < 1.5 * packet_s
+            && packets >= 3
     }
 
     fn usual_step(&self) -> f64 {
