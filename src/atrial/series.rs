@@ -86,22 +86,22 @@ pub(super) fn detrend(values: &mut [f64]) {
 
 /// The mean around each value, under a triangle that reaches `reach` values to each side.
 pub(super) fn smooth(values: &[f64], reach: usize) -> Vec<f64> {
-    let count = values.len();
-    let (mut sums, mut weights) = (vec![0.0; count], vec![0.0; count]);
-    let ones = vec![1.0; count];
-    for shift in 0..=reach.min(count) {
+    let mut sums = Vec::from_iter(values.iter().map(|value| (reach + 1) as f64 * value));
+    for shift in 1..=reach.min(values.len()) {
         let weight = (reach + 1 - shift) as f64;
-        for (target, source) in [(&mut sums, values), (&mut weights, &ones[..])] {
-            add_scaled(&mut target[shift..], weight, source);
-            if shift > 0 {
-                add_scaled(target, weight, &source[shift..]);
-            }
-        }
+        add_scaled(&mut sums[shift..], weight, values);
+        add_scaled(&mut sums, weight, &values[shift..]);
     }
-    sums.iter()
-        .zip(weights)
-        .map(|(sum, weight)| sum / weight)
-        .collect()
+    // Near an end, the triangle loses its corner.
+    let lost = |distance: usize| {
+        let beyond = reach.saturating_sub(distance);
+        beyond * (beyond + 1) / 2
+    };
+    let whole = (reach + 1) * (reach + 1);
+    for (at, sum) in sums.iter_mut().enumerate() {
+        *sum /= (whole - lost(at) - lost(values.len() - 1 - at)) as f64;
+    }
+    sums
 }
 
 /// A long span in overlapping parts, so that what is fitted follows changes of posture and rate.

@@ -93,7 +93,19 @@ impl Spectrum {
         Self::welch(&weigh(signal, weights), rate_hz)
     }
 
-    /// The same, from segments that reach to the signal's end, on a grid that is quick to compute.
+    /// The same, on a grid that is quick to compute at any rate.
+    pub(crate) fn quick(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
+        let mut segments = Segments::plain(signal.len(), rate_hz, SEGMENT_S);
+        segments.padded = quick_length(segments.padded);
+        Self::estimate(
+            &weigh(signal, weights),
+            rate_hz,
+            segments,
+            numeric::fourier_transform,
+        )
+    }
+
+    /// The same, from segments that reach to the signal's end.
     pub(crate) fn covering(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
         let segments = Segments::covering(signal.len(), rate_hz);
         Self::estimate(

@@ -54,17 +54,13 @@ pub(super) fn fundamental(
     }
 }
 
-/// The frequency of a lead's own peak, if one stands out. Where that is a harmonic of the span's
-/// `dominant_hz`, it gives the rate of its waves.
-pub(super) fn lead_hz(profile: &Profile, dominant_hz: f64, duration_s: f64) -> Option<f64> {
-    let peak = profile
-        .peak()
-        .filter(|peak| peak.clearness(1, duration_s) >= 1.0)?;
-    let harmonic = (peak.hz / dominant_hz).round().max(1.0);
-    let is_harmonic = (peak.hz - harmonic * dominant_hz).abs() <= SAME_PEAK_HZ;
-    Some(if is_harmonic {
-        peak.hz / harmonic
+/// The rate of a lead's waves, whose highest peak may be a harmonic of the span's `dominant_hz`.
+pub(super) fn rate_hz(peak_hz: f64, dominant_hz: f64) -> f64 {
+    let harmonic = (peak_hz / dominant_hz).round().max(1.0);
+    let is_harmonic = (peak_hz - harmonic * dominant_hz).abs() <= SAME_PEAK_HZ;
+    if is_harmonic {
+        peak_hz / harmonic
     } else {
-        peak.hz
-    })
+        peak_hz
+    }
 }

@@ -94,7 +94,7 @@ pub(super) fn run(case: &Case) -> Assessment {
 
     let (order, judgement) = choose(case, &mut all, &rhythm, steadier.duration_s());
     let first = order[0];
-    let dominant_hz = all[first].shown_hz().filter(|_| judgement.gives_frequency);
+    let dominant_hz = all[first].hz().filter(|_| judgement.gives_frequency);
     let classes: Vec<Class> = (0..all.len())
         .map(|source| {
             let is_atrial =
@@ -181,7 +181,7 @@ fn choose(
     };
     let mixed = all.len().min(MOST_MIXED);
     let clearness = |peak: Peak| peak.clearness(mixed, duration_s);
-    let mut first_clearness = all[first].peak.map_or(0.0, clearness);
+    let mut first_clearness = all[first].clearness(mixed, duration_s);
     let fundamental = all[first].peak.map_or(Fundamental::Absent, |peak| {
         harmonics::fundamental(
             peak.hz,
@@ -212,7 +212,7 @@ fn choose(
         .filter(|_| !judgement.gives_frequency)
         .unwrap_or(first);
     if answering != first {
-        judgement = judge(answering, all[answering].peak.map_or(0.0, clearness));
+        judgement = judge(answering, all[answering].clearness(mixed, duration_s));
     }
     order.sort_by_key(|&source| source != answering);
     (order, judgement)

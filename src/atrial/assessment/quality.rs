@@ -13,11 +13,11 @@ const AGAINST_RHYTHM: f64 = 1.5;
 /// and so many if it has P waves,
 const AGAINST_P_WAVES: f64 = 4.0;
 /// with this concentration.
-const CONVINCING_CONCENTRATION: f64 = 0.35;
+const CONVINCING_CONCENTRATION: f64 = 0.4;
 /// In a regular rhythm, only a peak this clear is free of doubt.
 const CONVINCING_CLEARNESS: f64 = 3.0;
 /// Faster waves are more often tremor, and get a frequency only with this concentration.
-const FASTEST_HZ: f64 = 9.8;
+const FASTEST_HZ: f64 = 9.6;
 const FAST_CONCENTRATION: f64 = 0.5;
 /// Another peak with this share of the dominant one's height could take its place.
 const RIVAL_HEIGHT: f64 = 0.9;
@@ -120,7 +120,11 @@ fn objection(
         })
     };
     let concentration = source.concentration();
-    let is_too_fast = source.shown_hz() > Some(FASTEST_HZ) && concentration < FAST_CONCENTRATION;
+    // The highest point may also be the harmonic of clear waves.
+    let is_highest_fast =
+        source.measures.peak_hz > Some(FASTEST_HZ) && clearness < CONVINCING_CLEARNESS;
+    let is_too_fast =
+        (source.hz() > Some(FASTEST_HZ) || is_highest_fast) && concentration < FAST_CONCENTRATION;
     let outweighs_rhythm = |least: f64| {
         clearness >= least && !is_too_fast && source.ventricular_locking <= MOST_LOCKING
     };
@@ -161,7 +165,7 @@ fn objection(
         );
     }
     if is_too_fast {
-        let finding = "the only peak is faster than is usual for the atria, and may be tremor";
+        let finding = "the highest peak is faster than is usual for the atria, and may be tremor";
         return object(Quality::Doubtful, finding, NO_FREQUENCY);
     }
     if rhythm.p_waves == PWaves::Possible && !outweighs_rhythm(AGAINST_RHYTHM) {
@@ -179,7 +183,7 @@ fn doubts(grounds: &Grounds) -> Vec<String> {
         amplitude_uv,
         ..
     } = grounds;
-    let hz = source.shown_hz().unwrap_or(0.0);
+    let hz = source.hz().unwrap_or(0.0);
     let residue = source.measures.qrs_residue.unwrap_or(1.0);
     let is_flutter = rhythm.flutter_ratio.is_some();
     let is_regular = rhythm.is_regular && !is_flutter;
@@ -243,7 +247,7 @@ fn doubts(grounds: &Grounds) -> Vec<String> {
     let failed = checks.into_iter().filter(|check| check.0);
     let mut doubts: Vec<String> = failed.map(|check| check.1.to_owned()).collect();
     if doubts.is_empty() {
-        doubts.extend(rival_hz(source, hz, grounds.all).map(|hz| {
+        doubts.extend(rival_hz(source, grounds.all).map(|hz| {
             format!("a second peak, at {hz:.1} Hz, is nearly as high, so the dominant frequency is uncertain")
         }));
     }
@@ -264,7 +268,8 @@ fn why_unconcentrated(source: &Source, clearness: f64) -> &'static str {
 
 /// Another frequency at which this source, or another that is not ventricular, is nearly as strong.
 /// Harmonics are no rivals.
-fn rival_hz(source: &Source, peak_hz: f64, all: &[Source]) -> Option<f64> {
+fn rival_hz(source: &Source, all: &[Source]) -> Option<f64> {
+    let peak_hz = source.summit()?.highest_hz;
     let spectrum = &source.measures.spectrum;
     let height = spectrum
         .power

@@ -5,7 +5,9 @@ use ndarray::{Array2, s};
 use crate::Revision;
 use crate::atrial::cancellation::flutter_ratio;
 use crate::atrial::exclusion::Excluded;
-use crate::atrial::series::{Window, best_by, detrend, median, samples, smooth, working_stride};
+use crate::atrial::series::{
+    Window, best_by, detrend, median, quantile, samples, smooth, working_stride,
+};
 use crate::atrial::{Beat, Evidence};
 use crate::numeric::{add_scaled, dot, largest, mean, normalise, rms};
 use crate::recording::Signals;
@@ -28,9 +30,12 @@ const ROOMY_INTERVAL_S: f64 = 0.72;
 /// At intervals shorter than this the stretch holds the last T wave, which repeats in fibrillation too.
 const CROWDED_INTERVAL_S: f64 = 0.52;
 /// The likeness of that stretch between beats from which it holds a P wave,
-const P_LIKENESS: f64 = 0.55;
+const P_LIKENESS: f64 = 0.6;
 /// or from which it may, and does if the rhythm is regular.
-const FAINT_P_LIKENESS: f64 = 0.36;
+const FAINT_P_LIKENESS: f64 = 0.4;
+/// The likeness on the best channel counts this much, and that on all of them the rest. Noise may
+/// leave P waves on a few channels only, but one alone may show the end of a tall T wave.
+const BEST_CHANNEL_SHARE: f64 = 0.25;
 /// P waves are sought on at most so many channels.
 const MOST_CHANNELS: usize = 16;
 
@@ -122,7 +127,7 @@ fn usual_shape(beats: &[Beat]) -> usize {
 }
 
 /// The mean correlation between the stretches before these beats, each without its trend, over all
-/// pairs of beats and all channels. The best channel alone would find the end of a tall T wave.
+/// pairs of beats.
 fn p_wave_likeness(signals: &Signals, beats: &[usize], excluded: &Excluded) -> f64 {
     let (rate_hz, stride) = (signals.rate_hz, working_stride(signals.rate_hz));
     let rows =
@@ -161,7 +166,8 @@ fn p_wave_likeness(signals: &Signals, beats: &[usize], excluded: &Excluded) -> f
         }
         (dot(&sum, &sum) - own) / (count * (count - 1.0))
     };
-    mean(&Vec::from_iter(rows.iter().map(likeness)))
+    let likenesses = Vec::from_iter(rows.iter().map(likeness));
+    (1.0 - BEST_CHANNEL_SHARE) * mean(&likenesses) + BEST_CHANNEL_SHARE * quantile(&likenesses, 1.0)
 }
 
 /// Where the QRS complex of a mean beat begins, with any pacing spike just before it.

@@ -3,7 +3,7 @@
 use super::rhythm::Rhythm;
 use super::{Class, SourceMeasures};
 use crate::atrial::exclusion::Excluded;
-use crate::atrial::measures::{self, Peak, Profile, SAME_PEAK_HZ};
+use crate::atrial::measures::{self, Peak, Profile, Summit};
 use crate::atrial::{ATRIAL_BAND_HZ, Beat, sources};
 use crate::dsp::Spectrum;
 use crate::numeric::kurtosis;
@@ -11,6 +11,11 @@ use crate::numeric::kurtosis;
 pub(super) const LEAST_CONCENTRATION: f64 = 0.25;
 pub(super) const MOST_RESIDUE: f64 = 1.5;
 pub(super) const MOST_LOCKING: f64 = 0.35;
+/// Noise alone seldom reaches this concentration in 10 s.
+const CHANCE_CONCENTRATION: f64 = 0.17;
+const SLOW_CHANCE: f64 = 0.25;
+const SLOW_HZ: f64 = 4.4;
+const SLOW_RAMP_HZ: f64 = 0.5;
 /// QRS residue beyond this lowers a source's rank.
 const HARMLESS_RESIDUE: f64 = 1.3;
 /// Another source is atrial too if it peaks this near the best one, as a share of its frequency,
@@ -87,34 +92,65 @@ impl<'a> Gauge<'a> {
 }
 
 impl Source {
-    /// The frequency of its peak on the grid of the spectrum that is shown.
-    pub fn shown_hz(&self) -> Option<f64> {
-        let hz = self.peak?.hz;
-        let (low, high) = (hz - SAME_PEAK_HZ, hz + SAME_PEAK_HZ);
-        let crests =
-            (self.measures.spectrum).crests(low.max(ATRIAL_BAND_HZ.0), high.min(ATRIAL_BAND_HZ.1));
-        let highest = crests.reduce(|best, crest| if crest.1 > best.1 { crest } else { best });
-        Some(highest.map_or(hz, |crest| crest.0))
+    pub fn summit(&self) -> Option<Summit> {
+        Some(self.profile.summit(self.peak?, &self.measures.spectrum))
     }
 
-    /// The spectral concentration around that frequency.
+    /// The frequency of its waves.
+    pub fn hz(&self) -> Option<f64> {
+        self.summit().map(|summit| summit.hz)
+    }
+
+    /// How far its peak stands out: 1 is what noise alone seldom reaches in the best mix of so many
+    /// signals. Disorganised f-waves make a hill rather than a peak, which shows in the concentration.
+    pub fn clearness(&self, signals: usize, duration_s: f64) -> f64 {
+        let by_height = self
+            .peak
+            .map_or(0.0, |peak| peak.clearness(signals, duration_s));
+        let by_concentration =
+            self.hz()
+                .zip(self.measures.peak_hz)
+                .map_or(0.0, |(hz, highest_hz)| {
+                    let slowness = ((SLOW_HZ - hz) / SLOW_RAMP_HZ).clamp(0.0, 1.0);
+                    let is_highest = (highest_hz - hz).abs() <= SAME_WAVES * hz;
+                    let chance = match is_highest {
+                        true => {
+                            CHANCE_CONCENTRATION + slowness * (SLOW_CHANCE - CHANCE_CONCENTRATION)
+                        }
+                        false => SLOW_CHANCE,
+                    };
+                    self.concentration() / chance * (duration_s.min(10.0) / 10.0).sqrt()
+                });
+        by_height.max(by_concentration)
+    }
+
+    /// The spectral concentration around its summit.
     pub fn concentration(&self) -> f64 {
-        self.shown_hz()
-            .map_or(0.0, |hz| self.measures.spectrum.concentration(hz))
+        let around = |summit: Summit| self.measures.spectrum.concentration(summit.highest_hz);
+        self.summit().map_or(0.0, around)
     }
 
     /// The prominence of its peak, less what is owed to the ventricles.
     pub fn merit(&self) -> f64 {
-        let excess = (self.measures.qrs_residue.unwrap_or(1.0) / HARMLESS_RESIDUE).max(1.0);
-        let prominence = self.shown_hz().map_or(0.0, |hz| {
-            sources::prominence(|(low, high)| self.measures.spectrum.share(low * hz, high * hz))
+        let SourceMeasures {
+            spectrum,
+            qrs_residue,
+            ..
+        } = &self.measures;
+        let excess = (qrs_residue.unwrap_or(1.0) / HARMLESS_RESIDUE).max(1.0);
+        // Where the power is spread, the highest point may be no more than the slope of drift.
+        let peak_hz = (self.measures.peak_hz)
+            .filter(|_| self.measures.concentration >= Some(LEAST_CONCENTRATION))
+            .or(self.hz());
+        let prominence = peak_hz.map_or(0.0, |hz| {
+            sources::prominence(|(low, high)| spectrum.share(low * hz, high * hz))
         });
         prominence.max(0.0) * (1.0 - self.ventricular_locking) / excess
     }
 
     /// Whether it is another view of the waves in `best`.
     pub fn accompanies(&self, best: &Self) -> bool {
-        let same_peak = (self.measures.peak_hz.zip(best.shown_hz()))
+        let same_peak = (self.measures.peak_hz.zip(best.hz()))
             .is_some_and(|(own, best)| (own - best).abs() <= SAME_WAVES * best);
         let least = (COMPANION_SHARE * best.concentration()).max(LEAST_CONCENTRATION);
         self.measures.class == Class::Noise

@@ -8,13 +8,15 @@ use super::background::Background;
 use super::flutter::Flutter;
 use super::splines::Splines;
 use super::templates::Templates;
-use super::{Task, departures};
+use super::{Task, departures, timing};
+use crate::Revision;
 use crate::atrial::Beat;
 use crate::atrial::beats::intervals_s;
 use crate::atrial::series::{Window, median};
 
 /// A shape needs so many beats for a template. Rarer ones are removed beat by beat.
 const LEAST_BEATS: usize = 3;
+const TIMING: f64 = 1.0;
 
 /// Cancels in place. Returns the number of flutter waves to a beat, if such waves were kept.
 pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
@@ -62,6 +64,12 @@ pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
         }
     }
     if settings.fit_each_beat {
+        if revision != Revision::First && TIMING > 0.0 {
+            for (group, template) in templates.groups().iter().zip(templates.waves()) {
+                timing::remove(data, group, (template, window), &background, rate_hz);
+            }
+            excluded.silence(data);
+        }
         for splines in [Splines::qrs(rate_hz), Splines::t_wave(after_s, rate_hz)] {
             for group in templates.groups() {
                 departures::remove_shared(data, group, &splines, &background);

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use ndarray::{Array2, ArrayView2, Axis, s};
 
 use crate::Revision;
+use crate::atrial::Beat;
 use crate::atrial::algebra::{centre, moments, regression, times, whitener};
 use crate::atrial::beats::intervals_s;
 use crate::atrial::exclusion::Excluded;
 use crate::atrial::series::{Window, best_by, median, samples, working_stride};
-use crate::atrial::{Beat, revision_1};
 use crate::numeric::{add_scaled, covariance, dot, matmul, mean, row, row_mut, symmetric_eigen};
 
 /// Flutter cycles, from 375 to 190 a minute.
@@ -22,6 +22,9 @@ const LEAST_LOCKED: f64 = 0.7;
 const SLIP: f64 = 0.15;
 /// Between the QRS complexes, a sine must explain this share of some mix of the channels.
 const LEAST_SHARE: f64 = 0.6;
+/// Some mix makes the P and T waves of a fast sinus rhythm look like two of three waves to a beat.
+/// So at that ratio the waves must also explain this share of one channel as it is.
+const LEAST_SHARE_AT_THREE: f64 = 0.65;
 const HARMONICS: usize = 3;
 /// Between the QRS complexes is from this long after one beat to this long before the next.
 const AFTER_BEAT_S: f64 = 0.06;
@@ -188,11 +191,10 @@ impl Flutter {
         });
         let (_, source, harmonics, clock) =
             best_by(fits.filter(|fit| fit.0 > LEAST_SHARE), |fit| fit.0)?;
-        let is_flutter = match revision {
-            Revision::First => revision_1::is_flutter(clock.ratio, &leads, &harmonics),
-            Revision::Second => clock.repeats(data, rate_hz, excluded),
-        };
-        if !is_flutter {
+        if clock.ratio == 3 && best_single_share(&leads, &harmonics) < LEAST_SHARE_AT_THREE {
+            return None;
+        }
+        if revision != Revision::First && !clock.repeats(data, rate_hz, excluded) {
             return None;
         }
         let every_sample: Vec<usize> = (0..data.ncols()).collect();
@@ -211,4 +213,13 @@ impl Flutter {
             add_scaled(row_mut(data, channel), factor * size, row(&self.wave, 0));
         }
     }
+}
+
+/// The largest share of one channel's power that the harmonics explain.
+fn best_single_share(leads: &Array2<f64>, harmonics: &Array2<f64>) -> f64 {
+    let fitted = times(&regression(leads.view(), harmonics), harmonics);
+    let energy = |rows: &Array2<f64>, channel: usize| dot(row(rows, channel), row(rows, channel));
+    (0..leads.nrows())
+        .map(|channel| energy(&fitted, channel) / energy(leads, channel))
+        .fold(0.0, f64::max)
 }

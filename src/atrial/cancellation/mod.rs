@@ -7,6 +7,7 @@ mod flutter;
 mod oversampling;
 mod splines;
 mod templates;
+mod timing;
 
 use std::ops::Range;
 

@@ -79,6 +79,10 @@ impl Templates {
         &self.groups
     }
 
+    pub fn waves(&self) -> &[Array2<f64>] {
+        &self.waves
+    }
+
     /// Weighted least squares by damped sweeps over the shapes. Leaves the residual in `data`.
     fn fit(&self, data: &mut Array2<f64>, trust: &[f64]) -> Vec<Array2<f64>> {
         let (length, count) = (self.window.len(), data.ncols());

@@ -6,7 +6,7 @@ mod profile;
 
 pub(super) use course::course;
 pub(super) use lead::{amplitude, peak_to_peak};
-pub(super) use profile::{Peak, Profile, SAME_PEAK_HZ, Steadier};
+pub(super) use profile::{Peak, Profile, SAME_PEAK_HZ, Steadier, Summit};
 
 use super::Beat;
 use super::series::Window;

@@ -21,15 +21,21 @@ const BURST_POWER: f64 = 2.0;
 /// Movements of an electrode are steeper than drift, and put this many times more under the f-waves.
 const DRIFT_MARGIN: f64 = 1.5;
 /// A peak is sought in the spectrum smoothed this far to each side,
-const PEAK_REACH_HZ: f64 = 0.3;
+const PEAK_REACH_HZ: f64 = 0.45;
 /// and the share of noise is judged after smoothing this far.
 const NOISE_REACH_HZ: f64 = 0.75;
 /// Peaks this near each other are one.
 pub(in crate::atrial) const SAME_PEAK_HZ: f64 = 0.5;
+/// The summit of a peak lies within this factor of its frequency.
+const SUMMIT_REACH: f64 = 1.22;
+/// A crest this near the highest is its twin,
+const TWIN_HZ: f64 = 1.0;
+/// and begins to count from this share of its height.
+const TWIN_HEIGHT: f64 = 0.6;
 /// The shoulders of a peak, as multiples of its frequency.
 const SHOULDERS: [(f64, f64); 2] = [(0.5, 0.75), (1.25, 1.7)];
 /// Below this frequency, what is left of T waves and movements passes for a peak more easily,
-const SLOW_HZ: f64 = 4.5;
+const SLOW_HZ: f64 = 5.0;
 /// and above this one, tremor does.
 const FAST_HZ: f64 = 9.0;
 /// At the ends of the atrial band a peak counts less by this share.
@@ -37,9 +43,9 @@ const END_DISCOUNT: f64 = 0.5;
 /// A peak counts as at most this many times further above the noise than above its shoulders.
 const MOST_OVER_NOISE: f64 = 6.0;
 /// The height that noise alone seldom reaches in one signal of 10 s.
-const CHANCE_HEIGHT: f64 = 2.45;
+const CHANCE_HEIGHT: f64 = 2.3;
 /// The power of the number of mixed signals by which that height grows,
-const CHANCE_BY_SIGNALS: f64 = 0.22;
+const CHANCE_BY_SIGNALS: f64 = 0.32;
 /// and that of the duration by which its logarithm falls.
 const CHANCE_BY_DURATION: f64 = 0.15;
 
@@ -156,6 +162,16 @@ impl Peak {
     }
 }
 
+/// The top of a peak.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::atrial) struct Summit {
+    /// Its highest point once the drift is taken off.
+    pub highest_hz: f64,
+    /// The same, but drawn towards a twin that is nearly as high. The slightest change to the signal
+    /// would otherwise make the frequency jump between the two.
+    pub hz: f64,
+}
+
 /// From 1 in the usual range of fibrillation down towards the ends of the atrial band.
 fn plausibility(hz: f64) -> f64 {
     let (lowest, highest) = ATRIAL_BAND_HZ;
@@ -170,6 +186,7 @@ pub(in crate::atrial) struct Profile {
     muscle: f64,
     /// The density of drift in each bin.
     drift: Vec<f64>,
+    excess: Spectrum,
 }
 
 impl Profile {
@@ -185,45 +202,75 @@ impl Profile {
             .fold((0.0, f64::MIN_POSITIVE), |sum, bin| {
                 (sum.0 + bin.0, sum.1 + bin.1)
             });
-        Self {
+        let mut profile = Self {
             muscle: mean(&spectrum.power[spectrum.indices(low, high)]),
             drift: (spectrum
                 .bins(0.0, high)
                 .map(|bin| drift_shape(bin.0) * (found / expected)))
             .collect(),
             spectrum,
-        }
+            excess: Spectrum::default(),
+        };
+        profile.find_excess();
+        profile
     }
 
     /// The share of each bin's density that is not noise, with the drift taken so many times.
     pub fn signal_shares(&self, drift_margin: f64) -> Vec<f64> {
-        let around = self.smoothed(NOISE_REACH_HZ);
+        let around = smooth(
+            &self.spectrum.power,
+            (NOISE_REACH_HZ / self.spectrum.step_hz) as usize,
+        );
         (around.iter().zip(&self.drift))
             .map(|(power, drift)| (1.0 - (self.muscle + drift_margin * drift) / power).max(0.0))
             .collect()
     }
 
-    fn smoothed(&self, reach_hz: f64) -> Vec<f64> {
-        smooth(
-            &self.spectrum.power,
-            (reach_hz / self.spectrum.step_hz) as usize,
-        )
-    }
-
-    /// The density above the noise, by which peaks are compared.
-    pub fn excess(&self) -> Spectrum {
-        let (step_hz, shares) = (self.spectrum.step_hz, self.signal_shares(DRIFT_MARGIN));
-        let bins = self
-            .smoothed(PEAK_REACH_HZ)
+    /// The density above the noise in the atrial band, by which crests are compared.
+    fn find_excess(&mut self) {
+        let step_hz = self.spectrum.step_hz;
+        let used = self
+            .spectrum
+            .indices(0.0, ATRIAL_BAND_HZ.1 + NOISE_REACH_HZ);
+        let smoothed = smooth(
+            &self.spectrum.power[used],
+            (PEAK_REACH_HZ / step_hz) as usize,
+        );
+        let bins = smoothed
             .into_iter()
-            .zip(shares)
+            .zip(self.signal_shares(DRIFT_MARGIN))
             .enumerate();
         let excess = |(bin, (power, share)): (usize, (f64, f64))| {
             power * share.max(0.01) * plausibility(bin as f64 * step_hz)
         };
-        Spectrum {
+        self.excess = Spectrum {
             step_hz,
             power: bins.map(excess).collect(),
+        };
+    }
+
+    /// Finds a peak again in the plain spectrum of the same signal, which is the one that plots show.
+    pub fn summit(&self, peak: Peak, plain: &Spectrum) -> Summit {
+        let low = (peak.hz / SUMMIT_REACH).max(ATRIAL_BAND_HZ.0);
+        let over_drift = |(hz, power): (f64, f64)| {
+            let drift = self.drift.get((hz / self.spectrum.step_hz) as usize);
+            (hz, power - DRIFT_MARGIN * drift.unwrap_or(&0.0))
+        };
+        let crests = plain.crests(low, (SUMMIT_REACH * peak.hz).min(ATRIAL_BAND_HZ.1));
+        let crests = Vec::from_iter(crests.map(over_drift));
+        let (highest_hz, height) =
+            best_by(crests.iter().copied(), |crest| crest.1).unwrap_or((peak.hz, 0.0));
+        let twins = crests
+            .iter()
+            .filter(|crest| height > 0.0 && (crest.0 - highest_hz).abs() <= TWIN_HZ);
+        let (mut shift, mut total) = (0.0, f64::MIN_POSITIVE);
+        for (hz, power) in twins {
+            let weight = (power / height - TWIN_HEIGHT).max(0.0);
+            (shift, total) = (shift + weight * (hz - highest_hz), total + weight);
+        }
+        Summit {
+            highest_hz,
+            hz: highest_hz + shift / total,
         }
     }
 
@@ -233,7 +280,7 @@ impl Profile {
     }
 
     pub fn peak_between(&self, low_hz: f64, high_hz: f64) -> Option<Peak> {
-        let (hz, _) = best_by(self.excess().crests(low_hz, high_hz), |crest| crest.1)?;
+        let (hz, _) = best_by(self.excess.crests(low_hz, high_hz), |crest| crest.1)?;
         let level =
             |low: f64, high: f64| mean(&self.spectrum.power[self.spectrum.indices(low, high)]);
         let near = self.spectrum.indices(hz - SAME_PEAK_HZ, hz + SAME_PEAK_HZ);
