@@ -13,7 +13,7 @@ mod spectrum;
 
 pub use filter::{Filter, FilterError};
 pub(crate) use iir::band_pass;
-pub(crate) use multirate::{downsample, downsampling_gain, interpolate};
+pub(crate) use multirate::{downsample, downsampling_gain, interpolate, sinc};
 pub(crate) use prediction::Predictor;
 pub(crate) use resample::resampled;
 pub use spectrum::Spectrum;

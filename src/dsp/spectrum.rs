@@ -4,12 +4,20 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use ndarray::{Array1, Array2, ArrayView1, CowArray};
 use num_complex::Complex64;
 
 use super::fourier::quick_length;
+use super::{downsample, downsampling_gain};
 use crate::numeric;
 
 pub(super) const SEGMENT_S: f64 = 4.096;
+/// A signal may be taken down to this rate,
+const LEAST_RATE_HZ: f64 = 100.0;
+/// if what that loses is at most this share of its RMS,
+const NEGLIGIBLE_RMS: f64 = 0.1;
+/// as seen through so many differences.
+const DIFFERENCES: usize = 4;
 
 thread_local! {
     static HAMMING: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
@@ -59,6 +67,21 @@ fn weigh(signal: &[f64], weights: &[f64]) -> Vec<f64> {
         .collect()
 }
 
+/// Whether next to nothing of a signal's power lies above half the rate over `factor`.
+fn is_slow(signal: &[f64], factor: usize) -> bool {
+    // Each difference passes the slowest of those frequencies with this gain, and the others with more.
+    let gain = 2.0 * libm::sin(TAU / (4 * factor) as f64);
+    let mut differences = signal.to_vec();
+    for _ in 0..DIFFERENCES {
+        for at in 1..differences.len() {
+            differences[at - 1] -= differences[at];
+        }
+        differences.pop();
+    }
+    let scale = (0..DIFFERENCES).fold(1.0, |scale, _| scale * gain);
+    numeric::rms(&differences) <= NEGLIGIBLE_RMS * scale * numeric::rms(signal)
+}
+
 /// A one-sided power spectral density.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -88,24 +111,45 @@ impl Spectrum {
         )
     }
 
-    /// Welch's estimate of a signal whose samples count by these weights, from 0 to 1.
-    pub(crate) fn weighted(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
-        Self::welch(&weigh(signal, weights), rate_hz)
+    /// Welch's estimate of each row, whose samples count by these weights, from 0 to 1.
+    ///
+    /// For speed, the transform may be a little longer than twice the segment, and a spectrum ends
+    /// early, though not below 50 Hz, if next to no power lies beyond.
+    pub(crate) fn of_rows(data: &Array2<f64>, weights: &[f64], rate_hz: f64) -> Vec<Self> {
+        let quick = |signal: &[f64], rate_hz: f64| {
+            let mut segments = Segments::plain(signal.len(), rate_hz, SEGMENT_S);
+            segments.padded = quick_length(segments.padded);
+            Self::estimate(signal, rate_hz, segments, numeric::fourier_transform)
+        };
+        let mut data = CowArray::from(data.view());
+        if weights.iter().any(|&weight| weight != 1.0) {
+            for mut row in data.rows_mut() {
+                let weighted = Array1::from(weigh(&row.to_vec(), weights));
+                row.assign(&weighted);
+            }
+        }
+        let factor = 1 << ((rate_hz / LEAST_RATE_HZ) as usize).max(1).ilog2();
+        let coarse = downsample(data.view(), factor);
+        let mut gains = Vec::new();
+        let estimate = |(index, signal): (usize, ArrayView1<f64>)| {
+            let signal = signal.to_slice().expect("stored row by row");
+            if factor == 1 || !is_slow(signal, factor) {
+                return quick(signal, rate_hz);
+            }
+            let coarse_hz = rate_hz / factor as f64;
+            let mut spectrum = quick(numeric::row(&coarse, index), coarse_hz);
+            let gain =
+                |bin: usize| downsampling_gain(bin as f64 * spectrum.step_hz / coarse_hz, factor);
+            gains.extend((gains.len()..spectrum.power.len()).map(gain));
+            for (power, gain) in spectrum.power.iter_mut().zip(&gains) {
+                *power /= gain * gain;
+            }
+            spectrum
+        };
+        data.rows().into_iter().enumerate().map(estimate).collect()
     }
 
-    /// The same, on a grid that is quick to compute at any rate.
-    pub(crate) fn quick(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
-        let mut segments = Segments::plain(signal.len(), rate_hz, SEGMENT_S);
-        segments.padded = quick_length(segments.padded);
-        Self::estimate(
-            &weigh(signal, weights),
-            rate_hz,
-            segments,
-            numeric::fourier_transform,
-        )
-    }
-
-    /// The same, from segments that reach to the signal's end.
+    /// Welch's estimate of a weighted signal, from segments that reach to its end.
     pub(crate) fn covering(signal: &[f64], weights: &[f64], rate_hz: f64) -> Self {
         let segments = Segments::covering(signal.len(), rate_hz);
         Self::estimate(

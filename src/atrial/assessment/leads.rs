@@ -6,7 +6,6 @@ use super::{Case, Class, harmonics};
 use crate::atrial::algebra::times;
 use crate::atrial::measures::{self, Profile, Steadier};
 use crate::atrial::{LeadMeasures, waves};
-use crate::dsp::Spectrum;
 use crate::numeric::{rms, row, select_rows};
 
 /// Without any frequency, waves are measured over the usual cycle of fibrillation.
@@ -72,11 +71,10 @@ impl Leads {
         dominant_hz: Option<f64>,
     ) -> Vec<LeadMeasures> {
         let input = case.evidence.input();
-        let profiles =
-            steadier.profiles((0..self.unshaped.nrows()).map(|lead| row(&self.unshaped, lead)));
         let beats = case.evidence.beats.len().clamp(6, MOST_BEATS);
         let restored = (1.0 + TEMPLATE_LOSS / beats as f64).sqrt();
-        let measure = |(lead, profile): (usize, &Profile)| {
+        let measure = |lead: usize| {
+            let profile = &steadier.profile(row(&self.unshaped, lead));
             let waves = row(&self.f_waves, lead);
             let size = match self.is_noisy {
                 true => restored * measures::amplitude(profile),
@@ -85,7 +83,7 @@ impl Leads {
             let amplitude_uv = input.channels[lead]
                 .microvolts_per_unit()
                 .map(|unit| unit * size);
-            let own = dominant_hz.and_then(|hz| self.frequency(lead, profile, steadier, hz));
+            let own = dominant_hz.and_then(|hz| self.frequency(profile, steadier, hz));
             let own_hz = own.map(|own| own.0);
             let cycle = input.rate_hz / own_hz.or(dominant_hz).unwrap_or(USUAL_HZ);
             let height = measures::peak_to_peak(waves, cycle, case.excluded);
@@ -96,32 +94,24 @@ impl Leads {
                 peak_to_peak_uv: amplitude_uv.zip(height).map(|(uv, height)| uv * height),
             }
         };
-        profiles.iter().enumerate().map(measure).collect()
+        (0..self.unshaped.nrows()).map(measure).collect()
     }
 
     /// The frequency and the concentration of a lead's own peak, if one stands out.
     fn frequency(
         &self,
-        lead: usize,
         profile: &Profile,
         steadier: &Steadier,
         dominant_hz: f64,
     ) -> Option<(f64, f64)> {
-        let plain = || {
-            Spectrum::quick(
-                row(&self.unshaped, lead),
-                &steadier.weights,
-                steadier.rate_hz,
-            )
-        };
         // One channel is its own source, and must not get a second frequency.
-        if self.unshaped.nrows() == 1 {
-            return Some((dominant_hz, plain().concentration(dominant_hz)));
-        }
-        let peak =
-            (profile.peak()).filter(|peak| peak.clearness(1, steadier.duration_s()) >= 1.0)?;
-        let plain = plain();
-        let hz = harmonics::rate_hz(profile.summit(peak, &plain).hz, dominant_hz);
-        Some((hz, plain.concentration(hz)))
+        let hz = if self.unshaped.nrows() == 1 {
+            dominant_hz
+        } else {
+            let peak =
+                (profile.peak()).filter(|peak| peak.clearness(1, steadier.duration_s()) >= 1.0)?;
+            harmonics::rate_hz(profile.summit(peak, &profile.spectrum).hz, dominant_hz)
+        };
+        Some((hz, profile.spectrum.concentration(hz)))
     }
 }

@@ -22,7 +22,7 @@ use harmonics::Fundamental;
 use leads::Leads;
 use quality::{Grounds, Judgement};
 use rhythm::Rhythm;
-use source::{Gauge, Source};
+use source::Source;
 
 /// What is assessed.
 pub(super) struct Case<'a> {
@@ -76,23 +76,12 @@ pub fn assess(
 }
 
 pub(super) fn run(case: &Case) -> Assessment {
-    let (input, beats) = (case.evidence.input(), case.evidence.beats);
+    let input = case.evidence.input();
     let rhythm = Rhythm::of(case.evidence, case.excluded);
     let steadier = Steadier::new(input.samples(), input.rate_hz, case.excluded);
-    let gauge = Gauge::new(
-        input.samples(),
-        input.rate_hz,
-        beats,
-        case.excluded,
-        &rhythm,
-    );
     let working = steadier.working(case.sources);
-    let profiles = steadier.profiles((0..working.nrows()).map(|source| row(&working, source)));
-    let mut all: Vec<Source> = (profiles.into_iter().enumerate())
-        .map(|(source, profile)| gauge.measure(row(case.sources, source), profile))
-        .collect();
-
-    let (order, judgement) = choose(case, &mut all, &rhythm, steadier.duration_s());
+    let mut all = source::measure(case, &rhythm);
+    let (order, judgement) = choose(case, &mut all, &rhythm, (&working, &steadier));
     let first = order[0];
     let dominant_hz = all[first].hz().filter(|_| judgement.gives_frequency);
     let classes: Vec<Class> = (0..all.len())
@@ -164,7 +153,7 @@ fn choose(
     case: &Case,
     all: &mut [Source],
     rhythm: &Rhythm,
-    duration_s: f64,
+    (working, steadier): (&Array2<f64>, &Steadier),
 ) -> (Vec<usize>, Judgement) {
     let merits: Vec<f64> = all.iter().map(Source::merit).collect();
     let mut order: Vec<usize> = (0..all.len()).collect();
@@ -179,7 +168,8 @@ fn choose(
         };
         return (order, judgement);
     };
-    let mixed = all.len().min(MOST_MIXED);
+    all[first].steady(row(working, first), steadier);
+    let (mixed, duration_s) = (all.len().min(MOST_MIXED), steadier.duration_s());
     let clearness = |peak: Peak| peak.clearness(mixed, duration_s);
     let mut first_clearness = all[first].clearness(mixed, duration_s);
     let fundamental = all[first].peak.map_or(Fundamental::Absent, |peak| {

@@ -9,7 +9,7 @@ use crate::atrial::series::{
     Window, best_by, detrend, median, quantile, samples, smooth, working_stride,
 };
 use crate::atrial::{Beat, Evidence};
-use crate::numeric::{add_scaled, dot, largest, mean, normalise, rms};
+use crate::numeric::{add_scaled, dot, largest, mean, rms};
 use crate::recording::Signals;
 
 /// In a regular rhythm, most RR intervals differ from the last by less than this share.
@@ -33,6 +33,9 @@ const CROWDED_INTERVAL_S: f64 = 0.52;
 const P_LIKENESS: f64 = 0.6;
 /// or from which it may, and does if the rhythm is regular.
 const FAINT_P_LIKENESS: f64 = 0.4;
+/// A stretch smaller than this share of its channel's RMS counts less, as it may be no more than
+/// what the clean-up bends the baseline by.
+const LEAST_P_SIZE: f64 = 0.02;
 /// The likeness on the best channel counts this much, and that on all of them the rest. Noise may
 /// leave P waves on a few channels only, but one alone may show the end of a tall T wave.
 const BEST_CHANNEL_SHARE: f64 = 0.25;
@@ -101,7 +104,9 @@ impl Rhythm {
             PWaves::Absent
         } else if is_regular {
             PWaves::Present
-        } else if likeness < P_LIKENESS || usual_interval_s < CROWDED_INTERVAL_S {
+        } else if usual_interval_s.min(mean(&intervals)) < CROWDED_INTERVAL_S {
+            PWaves::Absent
+        } else if likeness < P_LIKENESS {
             PWaves::Possible
         } else {
             PWaves::Present
@@ -156,13 +161,18 @@ fn p_wave_likeness(signals: &Signals, beats: &[usize], excluded: &Excluded) -> f
         return 0.0;
     }
     let likeness = |&row: &usize| {
+        let least_rms = LEAST_P_SIZE * rms(signals.row(row));
+        let least = least_rms * least_rms * window.len().div_ceil(stride) as f64;
         let (mut sum, mut own) = (vec![0.0; window.len().div_ceil(stride)], 0.0);
         for range in stretches(window) {
             let stretch = Vec::from_iter(signals.row(row)[range].iter().step_by(stride).copied());
             let mut stretch = smooth(&stretch, samples(P_SMOOTHING_S, working_hz) as usize);
             detrend(&mut stretch);
-            own += f64::from(normalise(&mut stretch) > 0.0);
-            add_scaled(&mut sum, 1.0, &stretch);
+            let energy = dot(&stretch, &stretch);
+            if energy > 0.0 {
+                own += energy / (energy + least);
+                add_scaled(&mut sum, 1.0 / (energy + least).sqrt(), &stretch);
+            }
         }
         (dot(&sum, &sum) - own) / (count * (count - 1.0))
     };

@@ -1,19 +1,20 @@
 //! The measures of one source, and its rank among the others.
 
 use super::rhythm::Rhythm;
-use super::{Class, SourceMeasures};
-use crate::atrial::exclusion::Excluded;
-use crate::atrial::measures::{self, Peak, Profile, Summit};
-use crate::atrial::{ATRIAL_BAND_HZ, Beat, sources};
+use super::{Case, Class, SourceMeasures};
+use crate::atrial::measures::{self, Peak, Profile, Steadier, Summit};
+use crate::atrial::{ATRIAL_BAND_HZ, sources};
 use crate::dsp::Spectrum;
-use crate::numeric::kurtosis;
+use crate::numeric::{kurtosis, row};
 
 pub(super) const LEAST_CONCENTRATION: f64 = 0.25;
 pub(super) const MOST_RESIDUE: f64 = 1.5;
 pub(super) const MOST_LOCKING: f64 = 0.35;
 /// Noise alone seldom reaches this concentration in 10 s.
 const CHANCE_CONCENTRATION: f64 = 0.17;
+/// Movements and the remains of T waves reach this one, beside a higher point or as slow waves:
 const SLOW_CHANCE: f64 = 0.25;
+/// below this frequency, and fully so from this much lower.
 const SLOW_HZ: f64 = 4.4;
 const SLOW_RAMP_HZ: f64 = 0.5;
 /// QRS residue beyond this lowers a source's rank.
@@ -32,44 +33,21 @@ pub(super) struct Source {
     pub peak: Option<Peak>,
 }
 
-/// What the sources of one span are measured with.
-pub(super) struct Gauge<'a> {
-    rate_hz: f64,
-    excluded: &'a Excluded,
-    weights: Vec<f64>,
-    /// As samples of a signal without its excluded stretches.
-    beats: Vec<Beat>,
-    is_flutter: bool,
-}
-
-impl<'a> Gauge<'a> {
-    pub fn new(
-        count: usize,
-        rate_hz: f64,
-        beats: &[Beat],
-        excluded: &'a Excluded,
-        rhythm: &Rhythm,
-    ) -> Self {
-        Self {
-            rate_hz,
-            excluded,
-            weights: excluded.weights(count, rate_hz),
-            beats: excluded.splice_beats(beats),
-            is_flutter: rhythm.flutter_ratio.is_some(),
-        }
-    }
-
-    pub fn measure(&self, signal: &[f64], profile: Profile) -> Source {
-        let spectrum = match self.excluded.ranges() {
-            [] => Spectrum::welch(signal, self.rate_hz),
-            _ => Spectrum::weighted(signal, &self.weights, self.rate_hz),
-        };
-        let kept = self.excluded.splice(signal);
+/// Measures each source of a case.
+pub(super) fn measure(case: &Case, rhythm: &Rhythm) -> Vec<Source> {
+    let (rate_hz, excluded) = (case.evidence.input().rate_hz, case.excluded);
+    let weights = excluded.weights(case.sources.ncols(), rate_hz);
+    let beats = excluded.splice_beats(case.evidence.beats);
+    let measure = |(source, spectrum): (usize, Spectrum)| {
+        let kept = excluded.splice(row(case.sources, source));
         let peak_hz = spectrum.peak_hz(ATRIAL_BAND_HZ.0, ATRIAL_BAND_HZ.1);
-        let qrs_residue = measures::qrs_residue(&kept, &self.beats, self.rate_hz);
-        let locking = measures::locking(&kept, &self.beats, self.rate_hz);
-        let ventricular_locking = locking.filter(|_| !self.is_flutter).unwrap_or(0.0);
+        let qrs_residue = measures::qrs_residue(&kept, &beats, rate_hz);
+        let locking = measures::locking(&kept, &beats, rate_hz);
+        let ventricular_locking = locking
+            .filter(|_| rhythm.flutter_ratio.is_none())
+            .unwrap_or(0.0);
         let is_ventricular = qrs_residue > Some(MOST_RESIDUE) || ventricular_locking > MOST_LOCKING;
+        let profile = Profile::new(&spectrum);
         Source {
             measures: SourceMeasures {
                 class: if is_ventricular {
@@ -88,10 +66,18 @@ impl<'a> Gauge<'a> {
             peak: profile.peak(),
             profile,
         }
-    }
+    };
+    let spectra = Spectrum::of_rows(case.sources, &weights, rate_hz);
+    spectra.into_iter().enumerate().map(measure).collect()
 }
 
 impl Source {
+    /// Seeks its peak again with less weight on bursts of noise, which takes longer.
+    pub fn steady(&mut self, working: &[f64], steadier: &Steadier) {
+        self.profile = steadier.profile(working);
+        self.peak = self.profile.peak();
+    }
+
     pub fn summit(&self) -> Option<Summit> {
         Some(self.profile.summit(self.peak?, &self.measures.spectrum))
     }

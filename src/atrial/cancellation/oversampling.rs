@@ -19,7 +19,10 @@ pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
     if factor == 1 || beats.is_empty() {
         return block::cancel(data, task);
     }
-    let (mut fine, rate_hz) = (interpolate(data, factor), rate_hz * factor as f64);
+    let (mut fine, rate_hz) = (
+        interpolate(data, factor, factor * data.ncols()),
+        rate_hz * factor as f64,
+    );
     let mut beats: Vec<Beat> = beats
         .iter()
         .map(|beat| Beat {

@@ -8,7 +8,9 @@ use ndarray::{Array2, s};
 use super::background::Background;
 use crate::atrial::algebra::{moments, times, whitener};
 use crate::atrial::series::{Window, samples};
-use crate::numeric::{add_scaled, covariance, dot, flat, matmul, mean, row, row_mut};
+use crate::numeric::{
+    add_scaled, apply, combine_rows, covariance, flat, matmul, mean, row, row_mut,
+};
 
 /// The fit reaches this far to each side of a beat, and fades out over the last part.
 const REACH_S: f64 = 0.08;
@@ -49,46 +51,43 @@ pub(super) fn remove(
     let probes =
         (shapes.each_ref()).map(|shape| -times(&precision, &slopes(&slopes(shape, lag), lag)));
     let [shapes, probes] = [shapes, probes].map(|three| {
-        Array2::from_shape_fn((3, channels * length), |(shape, at)| {
-            flat(&three[shape])[at]
-        })
+        let values = three.each_ref().map(flat).concat();
+        Array2::from_shape_vec((3, channels * length), values).expect("three of that shape")
     });
     let apart = whitener(&(covariance(probes.view(), shapes.view()) * shapes.ncols() as f64));
     let (shapes, probes) = (times(&apart, &shapes), times(&apart, &probes));
 
-    for shape in 0..shapes.nrows() {
-        let weight = |beat: isize| {
-            let (inside, part) = window.at(beat, data.ncols());
-            let on_channel = |(channel, probe)| dot(&row(data, channel)[inside.clone()], probe);
-            (part.len() == length).then(|| {
-                row(&probes, shape)
-                    .chunks_exact(length)
-                    .enumerate()
-                    .map(on_channel)
-                    .sum::<f64>()
-            })
-        };
-        let power = |offsets_s: &[f64]| {
-            let places = offsets_s.iter().flat_map(|&offset_s| {
-                beats
-                    .iter()
-                    .map(move |beat| beat + samples(offset_s, rate_hz))
-            });
+    let weights = |beat: isize| {
+        let (inside, part) = window.at(beat, data.ncols());
+        let rows = (0..channels).map(|channel| &row(data, channel)[inside.clone()]);
+        (part.len() == length).then(|| apply(&probes, &Vec::from_iter(rows).concat()))
+    };
+    let blanks = BLANKS_S.iter().flat_map(|&offset_s| {
+        beats
+            .iter()
+            .map(move |beat| beat + samples(offset_s, rate_hz))
+    });
+    let blanks = Vec::from_iter(blanks.filter_map(weights));
+    let (fitted, found): (Vec<isize>, Vec<Vec<f64>>) = beats
+        .iter()
+        .filter_map(|&beat| Some((beat, weights(beat)?)))
+        .unzip();
+    let gains = [0, 1, 2].map(|shape| {
+        let power = |all: &[Vec<f64>]| {
             mean(&Vec::from_iter(
-                places.filter_map(weight).map(|weight| weight * weight),
+                all.iter().map(|own| own[shape] * own[shape]),
             ))
         };
-        let gain = (1.0 - CHANCE_MARGIN * power(&BLANKS_S) / power(&[0.0])).max(0.0);
-        let weights = Vec::from_iter(beats.iter().filter_map(|&beat| Some((beat, weight(beat)?))));
-        for (beat, weight) in weights {
-            let (inside, _) = window.at(beat, data.ncols());
-            for (channel, wave) in row(&shapes, shape).chunks_exact(length).enumerate() {
-                add_scaled(
-                    &mut row_mut(data, channel)[inside.clone()],
-                    -gain * weight,
-                    wave,
-                );
-            }
+        (1.0 - CHANCE_MARGIN * power(&blanks) / power(&found)).max(0.0)
+    });
+    for (beat, weights) in fitted.into_iter().zip(found) {
+        let departure = combine_rows(
+            &shapes,
+            &[0, 1, 2].map(|shape| gains[shape] * weights[shape]),
+        );
+        let (inside, _) = window.at(beat, data.ncols());
+        for (channel, wave) in departure.chunks_exact(length).enumerate() {
+            add_scaled(&mut row_mut(data, channel)[inside.clone()], -1.0, wave);
         }
     }
 }

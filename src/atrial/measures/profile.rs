@@ -1,6 +1,6 @@
 //! A signal's spectrum against the noise and drift under it, and the peak that stands out.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use ndarray::Array2;
 
@@ -8,14 +8,16 @@ use crate::atrial::ATRIAL_BAND_HZ;
 use crate::atrial::exclusion::Excluded;
 use crate::atrial::series::{best_by, median, samples, smooth, working_stride};
 use crate::atrial::waves::noise::{DRIFT_BAND_HZ, drift_shape, muscle_band_hz};
-use crate::dsp::{Predictor, Spectrum, downsample, downsampling_gain};
+use crate::dsp::{Predictor, Spectrum, downsample, downsampling_gain, sinc};
 use crate::numeric::{mean, row};
 
 /// Drift is damped below this frequency before the samples are weighted, or it would spread.
 const EMPHASIS_HZ: f64 = 3.0;
-/// What the signal's last values do not predict is averaged this far to each side,
-const BURST_REACH_S: f64 = 0.18;
-const MEMORY_S: f64 = 0.16;
+/// What the signal's values over this time do not predict
+const MEMORY_S: f64 = 0.1;
+/// is summed over runs of this length, and averaged over so many runs to each side,
+const RUN_S: f64 = 0.04;
+const BURST_REACH: usize = 4;
 /// and where its power is more than this many times the usual, there is a burst of noise.
 const BURST_POWER: f64 = 2.0;
 /// Movements of an electrode are steeper than drift, and put this many times more under the f-waves.
@@ -77,7 +79,7 @@ impl Steadier {
 
     /// The rows at the working rate.
     pub fn working(&self, data: &Array2<f64>) -> Array2<f64> {
-        downsample(data, self.stride)
+        downsample(data.view(), self.stride)
     }
 
     /// The time that is not excluded.
@@ -99,19 +101,21 @@ impl Steadier {
         let order = samples(MEMORY_S, self.rate_hz) as usize;
         let padded = [&vec![0.0; order], &emphasised[..]].concat();
         let errors = Predictor::fit(&emphasised, order).errors(&padded, padded.len());
-        let powers = Vec::from_iter(row(&errors, 0).iter().map(|error| error * error));
-        let powers = smooth(&powers, samples(BURST_REACH_S, self.rate_hz) as usize);
-        let some = Vec::from_iter(self.excluded.splice(&powers).iter().step_by(5).copied());
-        let most = BURST_POWER * median(&some);
-        let weights = (powers.iter().zip(&self.weights))
-            .map(|(&power, &weight)| {
-                if power > most {
-                    weight * most / power
-                } else {
-                    weight
-                }
-            })
-            .collect();
+        let run = samples(RUN_S, self.rate_hz).max(1) as usize;
+        let power = |run: &[f64]| run.iter().map(|error| error * error).sum::<f64>();
+        let powers = smooth(
+            &Vec::from_iter(row(&errors, 0).chunks(run).map(power)),
+            BURST_REACH,
+        );
+        let most = BURST_POWER * median(&self.excluded.coarser(run, powers.len()).splice(&powers));
+        let mut weights = self.weights.clone();
+        for (run, &power) in weights
+            .chunks_mut(run)
+            .zip(&powers)
+            .filter(|run| *run.1 > most)
+        {
+            run.iter_mut().for_each(|weight| *weight *= most / power);
+        }
         (emphasised, weights)
     }
 
@@ -120,28 +124,22 @@ impl Steadier {
     pub fn restoration(&self, step_hz: f64, bins: usize) -> Vec<f64> {
         let factor = |bin: usize| {
             let frequency = bin as f64 * step_hz / self.rate_hz;
-            let emphasis = 1.0 + self.leak * (self.leak - 2.0 * libm::cos(TAU * frequency));
+            let sine = PI * frequency * sinc(frequency);
+            let emphasis = (1.0 - self.leak) * (1.0 - self.leak) + 4.0 * self.leak * sine * sine;
             let gain = downsampling_gain(frequency, self.stride);
             1.0 / (emphasis * gain * gain)
         };
         (0..bins).map(factor).collect()
     }
 
-    /// The profile of each working signal.
-    pub fn profiles<'a>(&self, signals: impl Iterator<Item = &'a [f64]>) -> Vec<Profile> {
-        let mut restoration = Vec::new();
-        let profile = |signal: &[f64]| {
-            let (emphasised, weights) = self.emphasise(signal);
-            let mut spectrum = Spectrum::covering(&emphasised, &weights, self.rate_hz);
-            if restoration.is_empty() {
-                restoration = self.restoration(spectrum.step_hz, spectrum.power.len());
-            }
-            for (power, factor) in spectrum.power.iter_mut().zip(&restoration) {
-                *power *= factor;
-            }
-            Profile::new(&spectrum)
-        };
-        signals.map(profile).collect()
+    pub fn profile(&self, working: &[f64]) -> Profile {
+        let (emphasised, weights) = self.emphasise(working);
+        let mut spectrum = Spectrum::covering(&emphasised, &weights, self.rate_hz);
+        let restoration = self.restoration(spectrum.step_hz, spectrum.power.len());
+        for (power, factor) in spectrum.power.iter_mut().zip(restoration) {
+            *power *= factor;
+        }
+        Profile::new(&spectrum)
     }
 }
 

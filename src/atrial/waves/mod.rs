@@ -6,7 +6,7 @@
 pub(super) mod noise;
 mod wiener;
 
-use ndarray::{Array2, Axis, s};
+use ndarray::{Array2, s};
 
 use super::algebra::{centre, times};
 use super::measures::Steadier;
@@ -56,11 +56,10 @@ pub(super) fn estimate(
             }
         }
     }
-    if steadier.stride > 1 {
-        waves = interpolate(&waves, steadier.stride);
-        waves.slice_axis_inplace(Axis(1), (..count).into());
+    match steadier.stride {
+        1 => times(mixing, &waves),
+        stride => interpolate(&times(mixing, &waves), stride, count),
     }
-    times(mixing, &waves)
 }
 
 /// Confines a block to the band of the f-waves, and takes out the noise there if it `is_filtered`.

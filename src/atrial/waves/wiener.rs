@@ -14,16 +14,15 @@ use crate::atrial::algebra::{times, whitener};
 use crate::numeric::{covariance, dot, flat, matmul, symmetric_eigen};
 
 /// The middles of the bands. Each fades into its neighbours.
-const MIDDLES_HZ: [f64; 13] = [
-    1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5, 9.0, 11.0, 14.0, 18.0, 25.0, 36.0,
-];
+const MIDDLES_HZ: [f64; 10] = [2.3, 3.5, 4.6, 5.7, 6.8, 8.2, 10.5, 14.0, 19.0, 28.0];
+/// Nothing passes beyond these frequencies.
+const ENDS_HZ: (f64, f64) = (1.6, 38.0);
 /// The bands from which the field of the f-waves is taken.
 const FIELD_BAND_HZ: (f64, f64) = (3.0, 20.0);
 /// The share of a band's atrial covariance that comes from that field.
-const BORROWED: f64 = 0.7;
+const BORROWED: f64 = 0.75;
 /// Movements of an electrode are steeper than drift, and put this many times more under the f-waves.
 const DRIFT_MARGIN: f64 = 1.3;
-const MUSCLE_MARGIN: f64 = 1.0;
 /// A measured covariance of noise misses some directions, so each variance grows by this share.
 const RIDGE: f64 = 0.03;
 /// No noise is taken to be weaker than this share of the signals' mean density.
@@ -87,7 +86,7 @@ impl Bins<'_> {
         let middle = MIDDLES_HZ[band];
         let below = MIDDLES_HZ[..band].last().copied();
         let above = MIDDLES_HZ.get(band + 1).copied();
-        let columns = self.columns(below.unwrap_or(0.0), above.unwrap_or(f64::INFINITY));
+        let columns = self.columns(below.unwrap_or(ENDS_HZ.0), above.unwrap_or(ENDS_HZ.1));
         let weight = |hz: f64| {
             let neighbour = if hz < middle { below } else { above };
             neighbour.map_or(1.0, |neighbour| {
@@ -145,7 +144,7 @@ pub(super) fn filter(parts: &Array2<f64>, step_hz: f64) -> Array2<f64> {
     let layout = Vec::from_iter((0..MIDDLES_HZ.len()).map(|band| bins.band(band)));
     let bands: Vec<Band> = (layout.iter().zip(MIDDLES_HZ))
         .map(|((columns, weights), hz)| {
-            let noise = &muscle * MUSCLE_MARGIN + &drift * (DRIFT_MARGIN * drift_shape(hz));
+            let noise = &muscle + &drift * (DRIFT_MARGIN * drift_shape(hz));
             Band::new(
                 &bins.covariance(columns.clone(), weights),
                 noise,
