@@ -1,14 +1,14 @@
-//! Beats and verdicts against the marks that come with WFDB records, in windows of 10 s.
+//! Beats and qualities against the marks that come with WFDB records, in windows of 10 s.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use fwave::atrial::{Quality, Separator, detect_beats};
+use anyhow::{Context, Result};
+use fwave::atrial::{Quality, detect_beats};
 use fwave::formats::{self, ImportOptions};
 use fwave::recording::Annotation;
 
-use crate::analysis::{Recipe, clean_up, read_leads};
+use crate::analysis::{Method, clean_up, read_leads};
 
 const WINDOW_S: f64 = 10.0;
 /// A beat matches a mark this near, as in ANSI/AAMI EC57.
@@ -21,7 +21,7 @@ struct Tally {
     found: usize,
     matched: usize,
     /// For each marked rhythm, its windows that were called good, doubtful and none.
-    verdicts: BTreeMap<String, [usize; 3]>,
+    qualities: BTreeMap<String, [usize; 3]>,
 }
 
 pub fn print(folder: &Path, records: &[PathBuf]) {
@@ -55,7 +55,7 @@ pub fn print(folder: &Path, records: &[PathBuf]) {
     }
     println!("\n| Folder | Marked rhythm | Good | Doubtful | None |\n|---|---|---|---|---|");
     for (place, tally) in &tallies {
-        for (rhythm, [good, doubtful, none]) in &tally.verdicts {
+        for (rhythm, [good, doubtful, none]) in &tally.qualities {
             println!("| {place} | {rhythm} | {good} | {doubtful} | {none} |");
         }
     }
@@ -81,14 +81,11 @@ impl Tally {
         let (Some(first), Some(last)) = (marks.first(), marks.last()) else {
             return Ok(());
         };
-        let auto = Recipe {
-            separator: Separator::default(),
-            cancels: true,
-        };
         let mut found = Vec::new();
         for window in 0..(recording.duration_s() / WINDOW_S).ceil() as usize {
             let from_s = window as f64 * WINDOW_S;
-            let Ok(filtered) = clean_up(&read_leads(&recording, from_s, from_s + WINDOW_S)?) else {
+            let raw = read_leads(&recording, from_s, from_s + WINDOW_S)?;
+            let Ok(filtered) = clean_up(&raw) else {
                 continue;
             };
             let beats = detect_beats(&filtered);
@@ -96,12 +93,15 @@ impl Tally {
             if let Some(rhythm) = rhythm(&recording.annotations, from_s)
                 .filter(|_| from_s + WINDOW_S <= recording.duration_s())
             {
-                let quality = auto.run(&filtered, &beats)?.answer.quality;
+                let (answer, _) = Method::auto()
+                    .run(&raw)?
+                    .assessed
+                    .context("there is no answer")?;
                 let column = [Quality::Good, Quality::Doubtful]
                     .iter()
-                    .take_while(|&&other| other != quality)
+                    .take_while(|&&other| other != answer.quality)
                     .count();
-                self.verdicts.entry(rhythm.to_owned()).or_default()[column] += 1;
+                self.qualities.entry(rhythm.to_owned()).or_default()[column] += 1;
             }
         }
         // Marks may skip the beats at both ends of a record.

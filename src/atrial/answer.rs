@@ -13,7 +13,8 @@ pub struct Answer {
     pub quality: Quality,
     /// Why, in plain words.
     pub reasons: Vec<String>,
-    /// The dominant frequency. Like the other measures of f-waves, it needs an atrial source.
+    /// The dominant frequency. It needs an atrial source, as do the three measures of that source's
+    /// waves: their organisation, entropy and course.
     pub dominant_hz: Option<f64>,
     /// The spectral concentration of the best source, from 0 to 1.
     pub concentration: Option<f64>,
@@ -21,7 +22,7 @@ pub struct Answer {
     pub organisation_index: Option<f64>,
     /// Its sample entropy: lower is more regular.
     pub sample_entropy: Option<f64>,
-    /// The RMS of the atrial part of each channel whose unit is a voltage.
+    /// The RMS of the f-waves of each channel whose unit is a voltage, unless the quality is `none`.
     pub amplitudes_uv: Vec<Option<f64>>,
     /// The mean ventricular rate.
     pub heart_rate_bpm: Option<f64>,

@@ -11,6 +11,15 @@ fn assert_finite(analysis: &Analysis) {
     let text = format!("{assessment:?} {:?}", analysis.separation);
     assert!(!text.contains("NaN") && !text.contains("inf"));
     assert!(analysis.sources.iter().all(|value| value.is_finite()));
+    assert!(
+        assessment
+            .f_waves
+            .as_ref()
+            .unwrap()
+            .data
+            .iter()
+            .all(|value| value.is_finite())
+    );
     assert!(assessment.answer.quality == Quality::Good || !assessment.answer.reasons.is_empty());
 }
 

@@ -160,3 +160,33 @@ fn the_harmonic_of_a_flutter_is_not_good() {
         "{answer:?}"
     );
 }
+
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn flutter_has_the_rate_that_the_catheters_show() {
+    // The bipoles beat at 4.0 Hz, and the leads' highest peak is at twice that.
+    let leads = record("iafdb/iaf7_ivc.hea")
+        .read(&[0, 1, 2], 0.0, 10.0)
+        .unwrap();
+    let answer = Analysis::auto(&leads).answer();
+    assert!(
+        (answer.dominant_hz.unwrap() - 4.0).abs() < 0.3,
+        "{answer:?}"
+    );
+}
+
+#[test]
+#[ignore = "needs FWAVE_DATA"]
+fn the_rhythms_of_the_databases_are_told_apart() {
+    let list = std::fs::read_to_string(data("rhythms.csv")).unwrap();
+    let given = |folder: &str, label: &str| {
+        let paths = list.lines().filter_map(|line| line.strip_suffix(label));
+        let paths = paths.filter(|path| path.starts_with(folder));
+        share(paths.map(|path| analyse(path).answer().dominant_hz.is_some()))
+    };
+    assert!(given("", ",STACH") <= 0.08);
+    assert!(given("cinc2017", ",AF") >= 0.5);
+    assert!(given("cinc2017", ",SR") <= 0.02);
+    // Fibrillation under a pacemaker.
+    assert!(analyse("ludb/93.hea").answer().dominant_hz.is_some());
+}

@@ -8,7 +8,9 @@ use fwave::atrial::{
 };
 use fwave::bss::Separation;
 use fwave::dsp::Filter;
+use fwave::formats::ImportOptions;
 use fwave::recording::{Channel, Lead, Recording, Signals};
+use fwave::session::{Recipe, Session};
 use ndarray::{Array2, Axis};
 use rand::{RngExt, SeedableRng};
 
@@ -84,6 +86,40 @@ pub fn correlation(a: &Array2<f64>, b: &Array2<f64>, row: usize) -> f64 {
     a.dot(&b) / (a.dot(&a) * b.dot(&b)).sqrt()
 }
 
+/// Gaussian, in this band, with an RMS of `size`.
+pub fn noise_in(
+    (low_hz, high_hz): (f64, f64),
+    size: f64,
+    shape: (usize, usize),
+    seed: u64,
+) -> Array2<f64> {
+    let mut filter = Filter::default();
+    (filter.high_pass_hz, filter.low_pass_hz) = (Some(low_hz), Some(high_hz));
+    let values = filter.apply(noise(shape, seed).view(), 500.0).unwrap();
+    &values * (size / values.std(0.0))
+}
+
+/// A session that has followed the default recipe on these signals, with stretches excluded.
+pub fn session(signals: &Signals, excluded: &[(f64, f64)]) -> (Session, tempfile::TempDir) {
+    let names = signals
+        .channels
+        .iter()
+        .map(|channel| format!(",{} (mV)", channel.name));
+    let mut text = format!("time_s{}\n", String::from_iter(names));
+    for (at, frame) in signals.data.columns().into_iter().enumerate() {
+        let cells = String::from_iter(frame.iter().map(|value| format!(",{value:.6}")));
+        text += &format!("{}{cells}\n", signals.time_s(at));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let (path, control) = (folder.path().join("leads.csv"), Control::default());
+    std::fs::write(&path, text).unwrap();
+    let mut session = Session::import(&path, &ImportOptions::default(), &control).unwrap();
+    let mut recipe = Recipe::default();
+    recipe.excluded = excluded.to_vec();
+    session.follow(&recipe, &control).unwrap();
+    (session, folder)
+}
+
 /// Builds rhythms that the simulator does not make: 10 s of I, II and V1 to V6 at 500 Hz.
 pub struct Sketch(pub Array2<f64>);
 
@@ -92,6 +128,15 @@ impl Sketch {
 
     pub fn new() -> Self {
         Self(0.005 * noise((8, 5000), 7))
+    }
+
+    /// Normal beats at the times of fibrillation.
+    pub fn irregular() -> Self {
+        let mut sketch = Self::new();
+        IRREGULAR_S
+            .into_iter()
+            .for_each(|at_s| sketch.normal_beat(at_s));
+        sketch
     }
 
     /// Adds a bell-shaped wave whose field across the leads has this phase.
@@ -201,6 +246,10 @@ impl Analysis {
 
     pub fn answer(&self) -> atrial::Answer {
         self.overruled(&[]).answer
+    }
+
+    pub fn f_waves(&self) -> Array2<f64> {
+        self.overruled(&[]).f_waves.unwrap().data
     }
 
     pub fn atrial_part(&self) -> Array2<f64> {

@@ -19,6 +19,8 @@ const CONVINCING_CLEARNESS: f64 = 3.0;
 /// Faster waves are more often tremor, and get a frequency only with this concentration.
 const FASTEST_HZ: f64 = 9.6;
 const FAST_CONCENTRATION: f64 = 0.5;
+/// Below this frequency, only a sharp peak is free of doubt.
+const SLOW_HZ: f64 = 4.0;
 /// Another peak with this share of the dominant one's height could take its place.
 const RIVAL_HEIGHT: f64 = 0.9;
 const LEAST_AMPLITUDE_UV: f64 = 4.0;
@@ -206,6 +208,10 @@ fn doubts(grounds: &Grounds) -> Vec<String> {
         (
             hz > FASTEST_HZ,
             "the waves are faster than is usual for the atria, and may be tremor",
+        ),
+        (
+            hz < SLOW_HZ && !is_flutter && clearness < SHARP_CLEARNESS,
+            "the peak is slow and low, and may come from movement or the remains of T waves",
         ),
         (
             rhythm.flutter_ratio == Some(2),

@@ -16,9 +16,6 @@ use crate::atrial::series::{Window, median};
 
 /// A shape needs so many beats for a template. Rarer ones are removed beat by beat.
 const LEAST_BEATS: usize = 3;
-/// Once its timing and size are fitted, what is left of a QRS complex must stand this many times
-/// further above the background, or the f-waves would fade there.
-const QRS_CAUTION: f64 = 1.25;
 
 /// Cancels in place. Returns the number of flutter waves to a beat, if such waves were kept.
 pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
@@ -66,20 +63,15 @@ pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
         }
     }
     if settings.fit_each_beat {
-        let mut qrs_caution = 1.0;
         if revision != Revision::First {
-            qrs_caution = QRS_CAUTION;
             for (group, template) in templates.groups().iter().zip(templates.waves()) {
                 timing::remove(data, group, (template, window), &background, rate_hz);
             }
             excluded.silence(data);
         }
-        for (splines, caution) in [
-            (Splines::qrs(rate_hz), qrs_caution),
-            (Splines::t_wave(after_s, rate_hz), 1.0),
-        ] {
+        for splines in [Splines::qrs(rate_hz), Splines::t_wave(after_s, rate_hz)] {
             for group in templates.groups() {
-                departures::remove_shared(data, group, &splines, &background, caution);
+                departures::remove_shared(data, group, &splines, &background);
             }
         }
     }

@@ -28,14 +28,12 @@ struct Equations<'a> {
     splines: &'a Array2<f64>,
 }
 
-/// Removes the ways in which beats of one shape vary more than the background explains, taken
-/// `caution` times.
+/// Removes the ways in which beats of one shape vary more than the background explains.
 pub(super) fn remove_shared(
     data: &mut Array2<f64>,
     beats: &[isize],
     splines: &Splines,
     background: &Background,
-    caution: f64,
 ) {
     remove(data, beats, splines, background, |equations| {
         let white = whitener(&equations.gram);
@@ -47,7 +45,7 @@ pub(super) fn remove_shared(
         let aspect = short as f64 / long as f64;
         // Gavish and Donoho's shrinkage: components that noise alone would reach get no weight.
         let gain = |mean_square: f64| {
-            let power = mean_square * beats.len() as f64 / long as f64 / caution;
+            let power = mean_square * beats.len() as f64 / long as f64;
             let excess = power - aspect - 1.0;
             if excess > 2.0 * aspect.sqrt() {
                 (excess * excess - 4.0 * aspect).sqrt() / power

@@ -20,7 +20,7 @@ const SLOPE_S: f64 = 0.004;
 /// What the background alone gives a weight is seen at these times from the beats.
 const BLANKS_S: [f64; 3] = [-0.17, 0.17, 0.24];
 /// A shape is fitted only as far as its weights have more than this many times that power.
-const CHANCE_MARGIN: f64 = 2.0;
+const CHANCE_MARGIN: f64 = 3.0;
 
 /// Removes from each beat the multiples of its template's QRS complex, of the slope and of the
 /// curvature that fit it best. `template` is (channels, samples of `span`).
