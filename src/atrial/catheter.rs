@@ -41,7 +41,7 @@ pub(crate) fn rate_hz(electrogram: &Signals, excluded: &[Range<usize>]) -> Optio
     if electrogram.rate_hz < LEAST_RATE_HZ || duration_s < LEAST_DURATION_S {
         return None;
     }
-    let envelope = Envelope::of(electrogram, &unknown);
+    let envelope = Activations::of(electrogram, &unknown);
     let hz = envelope.fundamental_hz()?;
     let least = LEAST_CORRELATION.max(CHANCE_CORRELATION / duration_s.sqrt());
     (envelope.repetition(hz) >= least && envelope.fills_its_cycles(hz, &unknown)).then_some(hz)
@@ -57,12 +57,12 @@ fn unknown_samples(electrogram: &Signals, excluded: &[Range<usize>]) -> Excluded
 }
 
 /// One hump for each activation, whatever the shape of its deflections.
-struct Envelope {
+struct Activations {
     values: Vec<f64>,
     rate_hz: f64,
 }
 
-impl Envelope {
+impl Activations {
     fn of(electrogram: &Signals, unknown: &Excluded) -> Self {
         let rate_hz = electrogram.rate_hz;
         let bridged = unknown.bridge(electrogram).data;

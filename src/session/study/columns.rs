@@ -42,7 +42,7 @@ impl UserColumns {
         let text = read_text(path)?;
         let separator = separator_of(&text);
         let (header, rows) = parse(&text, separator).map_err(refuse)?;
-        let names = Names::of(entries);
+        let names = KeyIndex::of(entries);
         let matches = |column: usize| {
             rows.iter()
                 .filter(|row| !names.find(&row[column]).is_empty())
@@ -266,9 +266,9 @@ fn parse(text: &str, separator: u8) -> Result<(Vec<String>, Vec<Vec<String>>), S
 }
 
 /// The entries by every ending of their paths, in lower case.
-struct Names(HashMap<String, Vec<usize>>);
+struct KeyIndex(HashMap<String, Vec<usize>>);
 
-impl Names {
+impl KeyIndex {
     fn of(entries: &[Entry]) -> Self {
         let mut names: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, entry) in entries.iter().enumerate() {

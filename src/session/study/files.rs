@@ -19,7 +19,7 @@ use crate::{Cancelled, Control};
 const ONE_RECORDING: [&str; 4] = ["hea", "edf", "bdf", "scp"];
 const START_BYTES: usize = 2048;
 
-pub(super) enum Kind {
+pub(super) enum FileKind {
     /// It holds this many ECGs.
     Recordings(usize),
     /// With the recording that it names, if it can be read.
@@ -27,7 +27,7 @@ pub(super) enum Kind {
     Other,
 }
 
-impl Kind {
+impl FileKind {
     /// Of a file that the user has named, and so counts whatever it is.
     pub fn of_named(file: &Path, options: &ImportOptions) -> Self {
         match file.is_file() && SessionFile::recognises(file) {
@@ -57,7 +57,7 @@ pub(super) fn kinds_in(
     skipped: &[PathBuf],
     options: &ImportOptions,
     control: &Control,
-) -> Result<Vec<(PathBuf, Kind)>, Cancelled> {
+) -> Result<Vec<(PathBuf, FileKind)>, Cancelled> {
     let (files, unlisted) = files_in(folder, skipped);
     let headers: Vec<&PathBuf> = files
         .iter()
@@ -71,23 +71,23 @@ pub(super) fn kinds_in(
         .map(|header| without_ending(header))
         .collect();
     let asked = |file: &Path| match formats::is_recording_entry(file) {
-        true => Kind::recordings(file, options),
-        false => Kind::Other,
+        true => FileKind::recordings(file, options),
+        false => FileKind::Other,
     };
     let kind = |file: &Path| {
         let has_header = records.contains(without_ending(file));
         if has_ending(file, &["ron"]) {
-            Kind::session(file)
+            FileKind::session(file)
         } else if has_header && has_ending(file, &["dat", "mat", "atr"]) {
-            Kind::Other
+            FileKind::Other
         } else if has_ending(file, &["hea"]) && !has_segments
             || has_ending(file, &ONE_RECORDING) && !has_header
         {
-            Kind::Recordings(1)
+            FileKind::Recordings(1)
         } else if has_ending(file, &["csv", "tsv", "txt"]) {
             match start_of(file) {
-                start if is_study_table(&start) => Kind::Other,
-                start if !has_header && is_all_numbers(&start) => Kind::Recordings(1),
+                start if is_study_table(&start) => FileKind::Other,
+                start if !has_header && is_all_numbers(&start) => FileKind::Recordings(1),
                 _ => asked(file),
             }
         } else {
@@ -95,10 +95,10 @@ pub(super) fn kinds_in(
         }
     };
     let checked = |file: &PathBuf| control.check().map(|()| kind(file));
-    let kinds: Vec<Kind> = files.par_iter().map(checked).collect::<Result<_, _>>()?;
+    let kinds: Vec<FileKind> = files.par_iter().map(checked).collect::<Result<_, _>>()?;
     let unlisted = unlisted
         .into_iter()
-        .map(|place| (place, Kind::Recordings(1)));
+        .map(|place| (place, FileKind::Recordings(1)));
     Ok(files.into_iter().zip(kinds).chain(unlisted).collect())
 }
 
@@ -213,8 +213,8 @@ mod tests {
     /// The recordings that the short cuts find, after checking that the readers find the same.
     fn recordings(folder: &Path) -> Vec<PathBuf> {
         let kinds = kinds_in(folder, &[], &ImportOptions::default(), &Control::default()).unwrap();
-        let is_recording = |(file, kind): &(PathBuf, Kind)| {
-            let is_one = matches!(kind, Kind::Recordings(_));
+        let is_recording = |(file, kind): &(PathBuf, FileKind)| {
+            let is_one = matches!(kind, FileKind::Recordings(_));
             assert_eq!(is_one, formats::is_recording_entry(file), "{file:?}");
             is_one
         };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::Entry;
-use super::files::{self, Kind};
+use super::files::{self, FileKind};
 use crate::formats::ImportOptions;
 use crate::session::disk::paths::{self, file_name};
 use crate::{Cancelled, Control};
@@ -18,7 +18,7 @@ pub(crate) struct Listing {
     pub skipped: Vec<PathBuf>,
     /// Whether sessions met in folders count. Those that are named always do.
     pub takes_sessions: bool,
-    found: Vec<Found>,
+    found: Vec<ListedItem>,
     seen: HashSet<PathBuf>,
     real_folders: HashMap<PathBuf, PathBuf>,
     /// How many of the last of `found` count only as partners of recordings.
@@ -28,7 +28,7 @@ pub(crate) struct Listing {
 /// An ECG: the real path of its file, and its number there.
 type Identity = (PathBuf, usize);
 
-enum Found {
+enum ListedItem {
     Recording(Entry, Identity),
     /// With the recording that it names, if it can be read.
     Session(PathBuf, Option<(PathBuf, ImportOptions)>),
@@ -50,14 +50,14 @@ impl Listing {
     /// A file is taken whatever it is. A folder is searched, in the order of its names.
     pub fn add(&mut self, path: &Path, control: &Control) -> Result<(), Cancelled> {
         if !path.is_dir() {
-            let kind = Kind::of_named(path, &self.options);
+            let kind = FileKind::of_named(path, &self.options);
             self.take(path.to_owned(), file_name(path), kind);
             return Ok(());
         }
         let mut files = files::kinds_in(path, &self.skipped, &self.options, control)?;
         files.retain(|(_, kind)| match kind {
-            Kind::Session(_) => self.takes_sessions,
-            kind => matches!(kind, Kind::Recordings(_)),
+            FileKind::Session(_) => self.takes_sessions,
+            kind => matches!(kind, FileKind::Recordings(_)),
         });
         let first = self.found.len();
         for (file, kind) in files {
@@ -67,18 +67,18 @@ impl Listing {
         }
         // In the order of their recordings, so that a folder of sessions gives the recordings' table.
         self.found[first..].sort_by_cached_key(|found| match found {
-            Found::Recording(..) => None,
-            Found::Session(_, Some((recording, options))) => {
+            ListedItem::Recording(..) => None,
+            ListedItem::Session(_, Some((recording, options))) => {
                 Some((recording.clone(), options.record))
             }
-            Found::Session(path, None) => Some((paths::anchored(path), None)),
+            ListedItem::Session(path, None) => Some((paths::anchored(path), None)),
         });
         Ok(())
     }
 
     /// Adds, after all else, those sessions of a folder that belong to recordings already listed.
     pub fn add_partners(&mut self, folder: &Path) {
-        let read = |file: PathBuf| (Kind::session(&file), file);
+        let read = |file: PathBuf| (FileKind::session(&file), file);
         let sessions: Vec<_> = files::sessions_in(folder)
             .unwrap_or_default()
             .into_par_iter()
@@ -91,20 +91,20 @@ impl Listing {
         self.optional = self.found.len() - before;
     }
 
-    fn take(&mut self, path: PathBuf, name: String, kind: Kind) {
+    fn take(&mut self, path: PathBuf, name: String, kind: FileKind) {
         let real = self.real_path(&path);
         if !self.seen.insert(real.clone()) {
             return;
         }
         match kind {
-            Kind::Session(import) => self.found.push(Found::Session(path, import)),
-            Kind::Recordings(count) => self.found.extend((1..=count).map(|number| {
+            FileKind::Session(import) => self.found.push(ListedItem::Session(path, import)),
+            FileKind::Recordings(count) => self.found.extend((1..=count).map(|number| {
                 let mut options = self.options.clone();
                 options.record = options.record.or((count > 1).then_some(number));
                 let identity = (real.clone(), options.record.unwrap_or(1));
-                Found::Recording(Entry::new(&name, path.clone(), options), identity)
+                ListedItem::Recording(Entry::new(&name, path.clone(), options), identity)
             })),
-            Kind::Other => {}
+            FileKind::Other => {}
         }
     }
 
@@ -123,12 +123,14 @@ impl Listing {
         let mut paired = HashMap::new();
         for (place, found) in self.found.into_iter().enumerate() {
             entries.push(match (found, partners.get(&place)) {
-                (Found::Recording(entry, _), _) => Some(entry),
-                (Found::Session(path, _), Some(recording)) if !paired.contains_key(recording) => {
+                (ListedItem::Recording(entry, _), _) => Some(entry),
+                (ListedItem::Session(path, _), Some(recording))
+                    if !paired.contains_key(recording) =>
+                {
                     paired.insert(*recording, path);
                     None
                 }
-                (Found::Session(path, import), partner) => {
+                (ListedItem::Session(path, import), partner) => {
                     (place < required || partner.is_some()).then(|| Entry::of_session(path, import))
                 }
             });
@@ -149,17 +151,17 @@ impl Listing {
         let mut sessions = Vec::new();
         for (place, found) in self.found.iter().enumerate() {
             match found {
-                Found::Recording(_, (path, record)) => {
+                ListedItem::Recording(_, (path, record)) => {
                     by_path.insert((path.as_path(), *record), place);
                     by_name
                         .entry((path.file_name(), *record))
                         .or_default()
                         .push(place);
                 }
-                Found::Session(_, Some((path, options))) => {
+                ListedItem::Session(_, Some((path, options))) => {
                     sessions.push((place, (path.as_path(), options.record.unwrap_or(1))));
                 }
-                Found::Session(_, None) => {}
+                ListedItem::Session(_, None) => {}
             }
         }
         let exact = sessions

@@ -16,7 +16,7 @@ pub(crate) struct Row {
     pub quality: Option<Quality>,
     pub reasons: String,
     pub warnings: String,
-    pub analysis: Option<Analysis>,
+    pub analysis: Option<AnalysisFacts>,
     /// In the order of [`Measure::all`].
     values: Vec<Option<f64>>,
     pub decision: Option<Decision>,
@@ -33,7 +33,7 @@ pub(crate) struct Row {
 
 /// What was analysed, and how.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Analysis {
+pub(crate) struct AnalysisFacts {
     pub method: String,
     pub revision: u32,
     pub converged: bool,
@@ -87,7 +87,7 @@ impl Row {
         row.values = Measure::all()
             .map(|measure| measure.of(answer, leads))
             .collect();
-        row.analysis = Some(Analysis {
+        row.analysis = Some(AnalysisFacts {
             method: findings.separator.name(),
             revision: workspace.revision().into(),
             converged: findings

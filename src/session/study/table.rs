@@ -5,23 +5,23 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::row::Analysis;
+use super::row::AnalysisFacts;
 use super::{Entry, Measure, Row, Study, UserColumns};
 use crate::formats::{CsvStyle, WriteError, text_cell};
 use crate::recording::Lead;
 use crate::session::{Error, atomic, table};
 
-type Cell = Box<dyn Fn(&Entry, &Row) -> Value>;
+type CellOfRow = Box<dyn Fn(&Entry, &Row) -> Value>;
 
 #[derive(Default)]
-struct Columns(Vec<(String, Cell)>);
+struct Columns(Vec<(String, CellOfRow)>);
 
 impl Columns {
     fn add(&mut self, name: &str, cell: impl Fn(&Entry, &Row) -> Value + 'static) {
         self.0.push((name.to_owned(), Box::new(cell)));
     }
 
-    fn of_analysis(&mut self, name: &str, cell: fn(&Analysis) -> Value) {
+    fn of_analysis(&mut self, name: &str, cell: fn(&AnalysisFacts) -> Value) {
         self.add(name, move |_, row| row.analysis.as_ref().map(cell).into());
     }
 

@@ -10,9 +10,9 @@ use crate::atrial::Separator;
 use crate::formats::CsvStyle;
 use crate::session::{BeatEdit, Content, Decision, Recipe, Session, Step};
 
-struct Folders(TempDir);
+struct StudyFolders(TempDir);
 
-impl Folders {
+impl StudyFolders {
     /// The simulated example under each of these names, in `ecg`.
     fn with(names: &[&str]) -> Self {
         let folders = Self(tempfile::tempdir().unwrap());
@@ -92,7 +92,7 @@ fn method(row: &Row) -> &str {
 
 #[test]
 fn work_is_found_again_under_its_own_recording_even_after_a_move() {
-    let folders = Folders::with(&["a.edf", "a.rec", "b/c.edf"]);
+    let folders = StudyFolders::with(&["a.edf", "a.rec", "b/c.edf"]);
     let study = folders.study();
     rows(&study);
     assert!(!folders.path("sessions").exists(), "looking writes nothing");
@@ -114,7 +114,7 @@ fn work_is_found_again_under_its_own_recording_even_after_a_move() {
 
 #[test]
 fn a_session_is_never_saved_under_another_recording_or_over_a_damaged_one() {
-    let folders = Folders::with(&["a.edf", "b.edf"]);
+    let folders = StudyFolders::with(&["a.edf", "b.edf"]);
     let damaged = folders.write("sessions/b.ron", b"(format: 1, hea");
     let study = folders.study();
     let [a, b, broken] = &study.entries[..] else {
@@ -140,7 +140,7 @@ fn a_session_is_never_saved_under_another_recording_or_over_a_damaged_one() {
 
 #[test]
 fn a_recipe_keeps_corrections_and_outdates_decisions_only_when_asked() {
-    let folders = Folders::with(&["decided.edf", "mended.edf", "new.edf", "saved.edf"]);
+    let folders = StudyFolders::with(&["decided.edf", "mended.edf", "new.edf", "saved.edf"]);
     let study = folders.study();
     work_on(&study.entries[0], [decide(Decision::Accepted)]);
     let corrections = [
@@ -194,7 +194,7 @@ fn a_recipe_keeps_corrections_and_outdates_decisions_only_when_asked() {
 
 #[test]
 fn only_what_is_accepted_as_it_stands_is_exported() {
-    let folders = Folders::with(&["changed.edf", "good.edf", "new.edf", "poor.edf"]);
+    let folders = StudyFolders::with(&["changed.edf", "good.edf", "new.edf", "poor.edf"]);
     let study = folders.study();
     work_on(
         &study.entries[0],
@@ -225,7 +225,7 @@ fn only_what_is_accepted_as_it_stands_is_exported() {
 
 #[test]
 fn an_audit_names_the_session_whose_recording_changed() {
-    let folders = Folders::with(&["a.edf", "b.edf", "c.edf"]);
+    let folders = StudyFolders::with(&["a.edf", "b.edf", "c.edf"]);
     let study = folders.study();
     study.entries[1..]
         .iter()
@@ -244,7 +244,7 @@ fn an_audit_names_the_session_whose_recording_changed() {
 
 #[test]
 fn two_methods_are_compared_on_each_recordings_own_corrections() {
-    let folders = Folders::with(&["a.edf"]);
+    let folders = StudyFolders::with(&["a.edf"]);
     folders.write("ecg/broken.edf", b"0");
     let study = folders.study();
     let row = work_on(&study.entries[0], [Step::Exclude(vec![(1.0, 3.0)])]);
@@ -270,7 +270,7 @@ fn two_methods_are_compared_on_each_recordings_own_corrections() {
 
 #[test]
 fn a_key_that_could_mean_two_things_is_reported_and_not_used() {
-    let folders = Folders::with(&["n/1.edf", "s/1.edf", "s/2.edf", "s/3.edf", "t.x.edf"]);
+    let folders = StudyFolders::with(&["n/1.edf", "s/1.edf", "s/2.edf", "s/3.edf", "t.x.edf"]);
     let table =
         b"age;file;group\n61,5;N/1.EDF;\xe9\n70;1;b\n-3;2;a\n5;3;a\n6;3.edf;a\n;t.x;\n8;gone;a\n";
     let joined =

@@ -45,7 +45,7 @@ impl Area {
     }
 }
 
-enum Mark {
+enum Drawn {
     Line {
         points: Vec<(f64, f64)>,
         width: f64,
@@ -64,7 +64,7 @@ enum Mark {
 }
 
 #[derive(Default)]
-pub(super) struct Page(Vec<Mark>);
+pub(super) struct Page(Vec<Drawn>);
 
 impl Page {
     pub fn line(
@@ -77,7 +77,7 @@ impl Page {
         let points = points
             .into_iter()
             .map(|(x, y)| ((x * 100.0).round() / 100.0, (y * 100.0).round() / 100.0));
-        self.0.push(Mark::Line {
+        self.0.push(Drawn::Line {
             points: points.collect(),
             width,
             colour,
@@ -85,7 +85,7 @@ impl Page {
     }
 
     pub fn patch(&mut self, area: Area, colour: Colour) {
-        self.0.push(Mark::Patch { area, colour });
+        self.0.push(Drawn::Patch { area, colour });
     }
 
     /// One line of text, from the left end of its baseline. Returns its right end.
@@ -93,7 +93,7 @@ impl Page {
         let text = text.replace(char::is_control, " ");
         let mut right = at.0;
         for (typeface, text, width) in style.runs(&text) {
-            self.0.push(Mark::Text {
+            self.0.push(Drawn::Text {
                 at: (right, at.1),
                 text,
                 style,
@@ -147,7 +147,7 @@ impl Page {
 pub(super) fn pdf(title: &str, pages: &[Page]) -> Option<Vec<u8>> {
     let mut fonts = HashMap::new();
     for mark in pages.iter().flat_map(|page| &page.0) {
-        if let Mark::Text { typeface, .. } = mark
+        if let Drawn::Text { typeface, .. } = mark
             && !fonts.contains_key(typeface)
         {
             fonts.insert(*typeface, Font::new(typeface.bytes()?.into(), 0)?);
@@ -178,10 +178,10 @@ fn in_points(millimetres: f64) -> f32 {
     (millimetres * POINTS_PER_MM) as f32
 }
 
-fn draw(surface: &mut Surface, mark: &Mark, fonts: &HashMap<Typeface, Font>) {
+fn draw(surface: &mut Surface, mark: &Drawn, fonts: &HashMap<Typeface, Font>) {
     let paint = |[red, green, blue]: Colour| rgb::Color::new(red, green, blue).into();
     let (fill, stroke) = match mark {
-        Mark::Line { width, colour, .. } => (
+        Drawn::Line { width, colour, .. } => (
             None,
             Some(Stroke {
                 paint: paint(*colour),
@@ -190,8 +190,8 @@ fn draw(surface: &mut Surface, mark: &Mark, fonts: &HashMap<Typeface, Font>) {
                 ..Stroke::default()
             }),
         ),
-        Mark::Patch { colour, .. }
-        | Mark::Text {
+        Drawn::Patch { colour, .. }
+        | Drawn::Text {
             style: Style { colour, .. },
             ..
         } => (
@@ -205,8 +205,8 @@ fn draw(surface: &mut Surface, mark: &Mark, fonts: &HashMap<Typeface, Font>) {
     surface.set_fill(fill);
     surface.set_stroke(stroke);
     match mark {
-        Mark::Line { points, .. } => draw_path(surface, points),
-        Mark::Patch { area, .. } => {
+        Drawn::Line { points, .. } => draw_path(surface, points),
+        Drawn::Patch { area, .. } => {
             draw_path(
                 surface,
                 &[
@@ -217,7 +217,7 @@ fn draw(surface: &mut Surface, mark: &Mark, fonts: &HashMap<Typeface, Font>) {
                 ],
             );
         }
-        Mark::Text {
+        Drawn::Text {
             at,
             text,
             style,

@@ -1,7 +1,7 @@
 //! The intracardiac channels under the surface f-waves, each with its own rate.
 
 use super::canvas::{INK, Page};
-use super::paper::{Lane, Sheet, level};
+use super::paper::{PaperStrip, TracePlace, level};
 use super::text::Style;
 use super::{across, strips};
 use crate::chart::paper::reach;
@@ -54,7 +54,7 @@ fn page(workspace: &Workspace, channels: &[(&Signals, &CatheterRate)]) -> Option
         .min(TALLEST_LANE_MM)
         .floor();
     let area = across(55.0, lane_mm * channels.len() as f64);
-    let sheet = Sheet::draw(&mut page, area, workspace, workspace.raw()?);
+    let sheet = PaperStrip::draw(&mut page, area, workspace, workspace.raw()?);
     for (place, (signal, rate)) in channels.iter().enumerate() {
         let (top, samples) = (
             area.top + place as f64 * lane_mm,
@@ -63,7 +63,7 @@ fn page(workspace: &Workspace, channels: &[(&Signals, &CatheterRate)]) -> Option
         let values = &signal.row(0)[samples.clone()];
         let level = level(values);
         let size = reach(values.iter().map(|value| value - level)).max(f64::MIN_POSITIVE);
-        let lane = Lane {
+        let lane = TracePlace {
             baseline: top + 0.58 * lane_mm,
             level,
             mm_per_unit: 0.26 * lane_mm / size,

@@ -72,8 +72,8 @@ fn overall(page: &mut Page, area: Area, findings: &Findings) {
 
 fn by_lead(page: &mut Page, area: Area, findings: &Findings) {
     const NAMES_MM: f64 = 28.0;
-    type Value = fn(&Answer, usize) -> Option<f64>;
-    const ROWS: [(&str, usize, Value); 4] = [
+    type LeadValue = fn(&Answer, usize) -> Option<f64>;
+    const ROWS: [(&str, usize, LeadValue); 4] = [
         ("Frequency, Hz", 1, |answer, row| {
             answer.leads.get(row)?.dominant_hz
         }),

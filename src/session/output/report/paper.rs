@@ -20,7 +20,7 @@ const TRACE_WIDTH: f64 = 0.2;
 /// Finer than print.
 const TRACE_TOLERANCE_MM: f32 = 0.02;
 
-pub(super) struct Sheet {
+pub(super) struct PaperStrip {
     pub area: Area,
     /// The times at the ends of the traces.
     pub from_s: f64,
@@ -30,7 +30,7 @@ pub(super) struct Sheet {
 
 /// Where on a sheet some values are drawn.
 #[derive(Clone, Copy)]
-pub(super) struct Lane {
+pub(super) struct TracePlace {
     pub baseline: f64,
     /// The value at the baseline.
     pub level: f64,
@@ -59,7 +59,7 @@ pub(super) fn level(values: &[f64]) -> f64 {
     }
 }
 
-impl Sheet {
+impl PaperStrip {
     /// Draws the grid over the excluded stretches. `span` is any signal of the span.
     pub fn draw(page: &mut Page, area: Area, workspace: &Workspace, span: &Signals) -> Self {
         let sheet = Self {
@@ -123,7 +123,7 @@ impl Sheet {
         page: &mut Page,
         (signals, row): (&Signals, usize),
         samples: Range<usize>,
-        lane: Lane,
+        lane: TracePlace,
         colour: Colour,
     ) {
         let values = signals.row(row);

@@ -1,7 +1,7 @@
 //! The f-waves of the clearest lead, large, and the leads as a cart prints them.
 
 use super::canvas::{ATRIAL, Area, GREY, INK, Page};
-use super::paper::{Lane, Sheet, level, millivolts};
+use super::paper::{PaperStrip, TracePlace, level, millivolts};
 use super::text::Style;
 use crate::atrial::Quality;
 use crate::chart::paper::{
@@ -37,7 +37,7 @@ pub(super) fn f_waves(page: &mut Page, area: Area, workspace: &Workspace) {
         return;
     };
     let (sheet, row) = (
-        Sheet::draw(page, area, workspace, &waves),
+        PaperStrip::draw(page, area, workspace, &waves),
         workspace.clearest_lead(),
     );
     let samples = sheet.samples(&waves, WHOLE);
@@ -54,7 +54,7 @@ pub(super) fn f_waves(page: &mut Page, area: Area, workspace: &Workspace) {
             unit,
         )
     });
-    let lane = Lane {
+    let lane = TracePlace {
         baseline: area.top + area.height / 2.0,
         level: 0.0,
         mm_per_unit: gain.map_or(
@@ -104,10 +104,10 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
         return;
     };
     let (sheet, leads) = (
-        Sheet::draw(page, area, workspace, raw),
+        PaperStrip::draw(page, area, workspace, raw),
         workspace.blanked(filtered.clone()),
     );
-    let layout = Layout::new(&sheet, &leads, workspace.clearest_lead());
+    let layout = LeadGrid::new(&sheet, &leads, workspace.clearest_lead());
     let gain = layout.gain_mm_mv();
     let waves = waves_of(workspace).filter(|_| has_atrial_source(workspace));
     for &(row, cell) in &layout.cells {
@@ -127,7 +127,11 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
         }
         let name = NAME.cut(&leads.channels[row].name, 50.0);
         let shift = layout.room_for_name(row, cell, lane, NAME.width_of(&name));
-        page.text((left + shift, lane.baseline - Layout::NAME_MM), &name, NAME);
+        page.text(
+            (left + shift, lane.baseline - LeadGrid::NAME_MM),
+            &name,
+            NAME,
+        );
         sheet.trace(page, (&leads, row), samples.clone(), lane, INK);
         // What was recorded there shows why it was excluded.
         for range in workspace.excluded() {
@@ -141,7 +145,7 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
                     page,
                     (raw, row),
                     part,
-                    Lane {
+                    TracePlace {
                         level: level(values),
                         limits,
                         ..lane
@@ -155,7 +159,7 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
                 page,
                 (waves, row),
                 samples,
-                Lane { level: 0.0, ..lane },
+                TracePlace { level: 0.0, ..lane },
                 ATRIAL,
             );
         }
@@ -188,21 +192,21 @@ pub(super) fn leads(page: &mut Page, area: Area, workspace: &Workspace) {
     );
 }
 
-struct Layout<'a> {
-    sheet: &'a Sheet,
+struct LeadGrid<'a> {
+    sheet: &'a PaperStrip,
     leads: &'a Signals,
     /// Each with its row of the signals.
     cells: Vec<(usize, Cell)>,
     row_mm: f64,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> LeadGrid<'a> {
     /// Under the last row, for its S waves.
     const FOOTROOM_MM: f64 = 6.0;
     /// From a lead's baseline up to that of its name.
     const NAME_MM: f64 = 5.5;
 
-    fn new(sheet: &'a Sheet, leads: &'a Signals, rhythm: usize) -> Self {
+    fn new(sheet: &'a PaperStrip, leads: &'a Signals, rhythm: usize) -> Self {
         let count = leads.channels.len().min(MOST_LEADS);
         let mut cells: Vec<_> = (0..count)
             .map(|row| (row, Cell::on_a_cart(row, count)))
@@ -225,13 +229,13 @@ impl<'a> Layout<'a> {
         &self.leads.row(row)[self.sheet.samples(self.leads, cell.across)]
     }
 
-    fn lane(&self, row: usize, cell: Cell, gain_mm_mv: f64) -> Lane {
+    fn lane(&self, row: usize, cell: Cell, gain_mm_mv: f64) -> TracePlace {
         let (area, level) = (self.sheet.area, level(self.leads.row(row)));
         let fitting = || {
             let size = reach(self.values(row, cell).iter().map(|value| value - level));
             0.45 * self.row_mm / size.max(f64::MIN_POSITIVE)
         };
-        Lane {
+        TracePlace {
             baseline: area.top + HEADROOM_MM + cell.baseline_mm(self.row_mm) - 1.0,
             level,
             mm_per_unit: millivolts(self.leads, row).map_or_else(fitting, |unit| unit * gain_mm_mv),
@@ -240,7 +244,7 @@ impl<'a> Layout<'a> {
     }
 
     /// How far from its cell's start a name must stand for the lead's R waves to miss it.
-    fn room_for_name(&self, row: usize, cell: Cell, lane: Lane, width_mm: f64) -> f64 {
+    fn room_for_name(&self, row: usize, cell: Cell, lane: TracePlace, width_mm: f64) -> f64 {
         let sample = |mm: f64| (mm / STANDARD_SPEED_MM_S * self.leads.rate_hz) as usize;
         let is_tall = |value: &f64| (value - lane.level) * lane.mm_per_unit > Self::NAME_MM - 0.5;
         let is_clear = |shift: &f64| {
