@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::bundle::{MARK, exercise};
 use crate::specimen::Specimen;
-use crate::{containers, dicom, edf, exports, ishne, matlab, scp, text, wfdb, wfdb_storage, xml};
+use crate::{dicom, edf, exports, ishne, matlab, scp, text, wfdb, wfdb_storage, xml};
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -23,7 +23,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 /// By family, so that each is damaged as often as any other.
 static SPECIMENS: LazyLock<[Vec<Specimen>; 11]> = LazyLock::new(|| {
     [
-        containers::specimens,
+        exports::containers::specimens,
         exports::specimens,
         dicom::specimens,
         edf::specimens,

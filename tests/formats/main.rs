@@ -2,18 +2,16 @@
 
 #![allow(clippy::unwrap_used, reason = "the helpers of tests may panic too")]
 
-mod advice;
 mod bundle;
 #[path = "../common/mod.rs"]
 mod common;
-mod containers;
 mod damage;
 mod dicom;
 mod edf;
 mod exports;
 mod ishne;
 mod matlab;
-mod misreads;
+mod pitfalls;
 mod real_files;
 mod scp;
 mod specimen;

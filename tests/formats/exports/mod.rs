@@ -1,6 +1,7 @@
-//! The exports of wearables, EP systems and lab software open with no flag.
+//! What wearables, EP systems, lab software and scripts export.
 
 mod cardiosoft;
+pub mod containers;
 mod ep;
 mod lab;
 mod wearables;

@@ -1,0 +1,4 @@
+//! What goes wrong in silence, and advice that leads nowhere.
+
+mod advice;
+mod misreads;
