@@ -12,6 +12,17 @@ pub enum Clock {
     Hours,
 }
 
+/// Reads h:mm:ss, m:ss or plain seconds.
+pub fn parse_clock(text: &str) -> Option<f64> {
+    text.trim()
+        .trim_end_matches('s')
+        .split(':')
+        .try_fold(0.0, |total, part| {
+            Some(total * 60.0 + part.trim().replace(',', ".").parse::<f64>().ok()?)
+        })
+        .filter(|time_s| time_s.is_finite())
+}
+
 impl Clock {
     pub fn for_recording(duration_s: f64) -> Self {
         if duration_s > LONGEST_IN_SECONDS_S {

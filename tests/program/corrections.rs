@@ -69,7 +69,7 @@ fn a_removed_beat_can_be_put_back() {
         &["af.edf", "outside the span"],
     );
     assert_says(
-        folder.fails("separate af.edf --add-beats nan", 2),
+        folder.fails("separate af.edf --add-beats soon", 2),
         &["expected seconds"],
     );
 }
@@ -306,4 +306,13 @@ fn catheter_rates_are_printed_and_recorded() {
         "{catheters:?}"
     );
     assert_says(folder.read("s.ron"), &["catheters_hz"]);
+}
+
+#[test]
+fn times_can_be_given_as_the_trend_prints_them() {
+    let answer = Folder::new().json("separate af.edf --from 0:00:01 --exclude 0:00:04-0:05.5", 0);
+    assert_eq!(
+        (&answer["from_s"], &answer["excluded_s"]),
+        (&json!(1.0), &json!([[4.0, 5.5]]))
+    );
 }

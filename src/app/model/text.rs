@@ -2,21 +2,10 @@
 
 use crate::session::CatheterRate;
 
-pub use crate::chart::clock::duration;
+pub use crate::chart::clock::{duration, parse_clock};
 
 /// Stands where a measure does not apply.
 pub const ABSENT: &str = "–";
-
-/// Reads h:mm:ss, m:ss or plain seconds.
-pub fn parse_clock(text: &str) -> Option<f64> {
-    text.trim()
-        .trim_end_matches('s')
-        .split(':')
-        .try_fold(0.0, |total, part| {
-            Some(total * 60.0 + part.trim().replace(',', ".").parse::<f64>().ok()?)
-        })
-        .filter(|time_s| time_s.is_finite())
-}
 
 /// A number with a true minus sign and its unit, which may be empty.
 pub fn measure(value: Option<f64>, decimals: usize, unit: &str) -> String {

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::reading::time;
 use crate::cli::console;
 use crate::recording::{Channel, ChannelKind};
 use crate::session::{BeatEdit, ChannelLabel, Decision, Recipe, Session, Step, seconds};
@@ -40,11 +41,6 @@ fn stretch(text: &str) -> Result<(f64, f64), &'static str> {
         |(at, _): (usize, &str)| Some((time(&text[..at]).ok()?, time(&text[at + 1..]).ok()?));
     (text.match_indices('-').find_map(at_dash))
         .ok_or("expected a start and an end in seconds, such as 2.5-4")
-}
-
-fn time(text: &str) -> Result<f64, &'static str> {
-    let time_s = text.trim().parse().ok();
-    (time_s.filter(|time_s: &f64| time_s.is_finite())).ok_or("expected seconds, such as 2.5")
 }
 
 fn label(text: &str) -> Result<ChannelLabel, &'static str> {

@@ -6,6 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::CleanUpFlags;
+use crate::chart::clock::parse_clock;
 use crate::cli::console;
 use crate::formats::ImportOptions;
 use crate::recording::{FileError, Recording};
@@ -46,6 +47,13 @@ pub struct ImportFlags {
     record: Option<usize>,
 }
 
+/// On the command line a comma divides a list, so it is never taken for a decimal mark.
+pub(super) fn time(text: &str) -> Result<f64, &'static str> {
+    let clock = || parse_clock(text).filter(|_| !text.contains(','));
+    let time_s = text.parse().ok().or_else(clock);
+    time_s.ok_or("expected seconds or h:mm:ss, such as 2.5 or 0:18:50")
+}
+
 fn character(text: &str) -> Result<char, &'static str> {
     match text {
         "tab" | "\\t" => Ok('\t'),
@@ -79,11 +87,11 @@ pub struct ReadFlags {
     /// Channels by name, in any letter case, or by number from 1
     #[arg(long, value_name = "I,II,V1", value_delimiter = ',')]
     channels: Vec<String>,
-    /// The start, in seconds
-    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    /// The start, in seconds or as h:mm:ss
+    #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = time)]
     pub from: Option<f64>,
-    /// The end, in seconds
-    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    /// The end, likewise
+    #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = time)]
     pub to: Option<f64>,
     /// Bring every channel to this rate
     #[arg(long, value_name = "HZ")]
