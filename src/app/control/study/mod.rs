@@ -51,17 +51,17 @@ impl Controller {
             StudyAction::Apply(recipe, scope) => self.ask_for(Chore::Apply(recipe, scope)),
             StudyAction::CompareMethods => {
                 let pair = open.cohort.pair.clone();
-                self.ask_for(Chore::Compare(pair));
+                self.ask_for(Chore::Compare(Box::new(pair)));
             }
             StudyAction::Audit => self.ask_for(Chore::Audit),
             StudyAction::Use(id, file, path) if id == open.id => {
                 let style = self.state.preferences.csv_style;
                 let chore = match file {
                     StudyFile::Sessions(then) => Chore::Relist(
-                        StudyMemory {
+                        Box::new(StudyMemory {
                             sessions: Some(path),
                             ..open.memory()
-                        },
+                        }),
                         then,
                     ),
                     StudyFile::Columns => Chore::ReadColumns(path),

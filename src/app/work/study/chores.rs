@@ -19,10 +19,10 @@ use crate::session::{Content, Recipe, SessionFile, Verdict, counted, file_name};
 
 pub enum Chore {
     /// Lists the study again with a folder for its sessions, and then does what was asked for.
-    Relist(StudyMemory, Box<StudyAction>),
+    Relist(Box<StudyMemory>, Box<StudyAction>),
     ReadColumns(PathBuf),
     Apply(Box<Recipe>, Scope),
-    Compare(MethodPair),
+    Compare(Box<MethodPair>),
     Audit,
     WriteTable(PathBuf, CsvStyle),
     WriteSignals(PathBuf, Content, CsvStyle),
@@ -72,7 +72,7 @@ impl RunningChore {
         let task = Task::spawn(ctx, move |control| {
             Ok(match chore {
                 Chore::Relist(memory, then) => {
-                    ChoreResult::Relisted(Box::new(entries::list(memory, control)?), then)
+                    ChoreResult::Relisted(Box::new(entries::list(*memory, control)?), then)
                 }
                 Chore::ReadColumns(path) => {
                     ChoreResult::Columns(UserColumns::read(&path, &study.entries)?)
@@ -80,7 +80,7 @@ impl RunningChore {
                 Chore::Apply(recipe, scope) => apply(&study, &recipe, scope, control),
                 Chore::Compare(pair) => {
                     let answers = study.compare(&recipe, &pair.recipes(), control)?;
-                    ChoreResult::Compared(pair, answers)
+                    ChoreResult::Compared(*pair, answers)
                 }
                 Chore::Audit => ChoreResult::Told(audit(&study, control)?),
                 Chore::WriteTable(path, style) => {
