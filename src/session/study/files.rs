@@ -17,6 +17,9 @@ use crate::{Cancelled, Control};
 
 /// A file of one of these endings is one recording, even if it is damaged.
 const ONE_RECORDING: [&str; 4] = ["hea", "edf", "bdf", "scp"];
+/// Carts write these. Counting the ECGs in one means reading all of it.
+const CART_FILES: [&str; 2] = ["xml", "dcm"];
+const MOST_COUNTED: usize = 200;
 const START_BYTES: usize = 2048;
 
 pub(super) enum FileKind {
@@ -70,7 +73,9 @@ pub(super) fn kinds_in(
         .iter()
         .map(|header| without_ending(header))
         .collect();
+    let is_usual = usual_cart_files(&files, options);
     let asked = |file: &Path| match formats::is_recording_entry(file) {
+        true if is_usual.contains(file) => FileKind::Recordings(1),
         true => FileKind::recordings(file, options),
         false => FileKind::Other,
     };
@@ -100,6 +105,27 @@ pub(super) fn kinds_in(
         .into_iter()
         .map(|place| (place, FileKind::Recordings(1)));
     Ok(files.into_iter().zip(kinds).chain(unlisted).collect())
+}
+
+/// Among very many files from carts, those that are hardly larger than a middling one that holds
+/// one ECG. Should one hold more after all, its row has the reader's warning of that.
+fn usual_cart_files<'a>(files: &'a [PathBuf], options: &ImportOptions) -> HashSet<&'a Path> {
+    let of_carts = files
+        .par_iter()
+        .filter(|file| has_ending(file, &CART_FILES));
+    let mut sized: Vec<(u64, &Path)> = of_carts
+        .filter_map(|file| Some((file.metadata().ok()?.len(), file.as_path())))
+        .collect();
+    if sized.len() <= MOST_COUNTED {
+        return HashSet::new();
+    }
+    sized.sort_unstable();
+    let (usual_bytes, middling) = sized[sized.len() / 2];
+    let holds_one = formats::records_in(middling, options).is_ok_and(|count| count == 1);
+    let usual = sized
+        .into_iter()
+        .filter(|(bytes, _)| holds_one && 4 * bytes <= 5 * usual_bytes);
+    usual.map(|(_, file)| file).collect()
 }
 
 /// The session files under a folder, by name, and any place in it that cannot be listed.
@@ -244,6 +270,26 @@ mod tests {
             recordings(folder.path()),
             paths(["long.hea", "samples.csv"])
         );
+    }
+
+    #[test]
+    fn among_many_files_from_a_cart_a_large_one_still_has_its_ecgs_counted() {
+        let folder = tempfile::tempdir().unwrap();
+        let ecg = "<Waveform><WaveformType>Rhythm</WaveformType></Waveform>";
+        let write = |number: usize| {
+            let path = folder.path().join(format!("{number}.xml"));
+            let ecgs = ecg.repeat(if number == 0 { 2 } else { 1 });
+            std::fs::write(
+                &path,
+                format!("<?xml version='1.0'?><RestingECG>{ecgs}</RestingECG>"),
+            )
+            .unwrap();
+            path
+        };
+        let files: Vec<PathBuf> = (0..=MOST_COUNTED).map(write).collect();
+        let usual = usual_cart_files(&files, &ImportOptions::default());
+        assert!(usual.len() == MOST_COUNTED && !usual.contains(files[0].as_path()));
+        assert!(usual_cart_files(&files[1..], &ImportOptions::default()).is_empty());
     }
 
     #[test]
