@@ -109,3 +109,28 @@ fn a_locked_session_says_that_it_is_locked() {
     window.harness.run_steps(30);
     assert!(window.paints("An earlier step is on screen") && !window.paints("is sampled at"));
 }
+
+#[test]
+fn one_of_many_ecgs_in_a_file_is_chosen_and_arrows_go_to_the_others() {
+    let mut window = Window::empty();
+    let header = format!(
+        "{:117}\n",
+        "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 2500, 2), }"
+    );
+    let mut bytes = [&b"\x93NUMPY\x01\x00\x76\x00"[..], header.as_bytes()].concat();
+    let values = simulated_values(10.0);
+    for (ecg, sample, lead) in (0..3 * 2500 * 2).map(|at| (at / 5000, at / 2 % 2500, at % 2)) {
+        bytes.extend(values(6 + 2 * ecg + lead, sample as f64 / 250.0).to_le_bytes());
+    }
+    std::fs::write(window.file("many.npy"), bytes).unwrap();
+    window.open("many.npy");
+    window.assert_shows("of the 3 in this file");
+    window.enter("ECG in the file", "2");
+    window.enter("Rate in Hz", "250");
+    let first_sample =
+        |window: &Window| window.document().latest.workspace.raw().unwrap().row(0)[0];
+    assert_eq!(first_sample(&window), values(8, 0.0));
+    window.click("Next ECG in the file");
+    window.assert_shows("ECG 3 of 3");
+    assert_eq!(first_sample(&window), values(10, 0.0));
+}

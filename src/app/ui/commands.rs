@@ -240,8 +240,8 @@ impl Command {
             Key::ArrowRight => "→",
             Key::ArrowUp => "↑",
             Key::ArrowDown => "↓",
-            Key::Comma => ",",
-            Key::Period => ".",
+            Key::Comma => "Comma",
+            Key::Period => "Full stop",
             _ => key.symbol_or_name(),
         };
         ctx.format_shortcut(keys).replace(key.name(), symbol)

@@ -76,7 +76,9 @@ pub fn list(ui: &mut Ui, document: &Document, digest: &TrendDigest, out: &mut Ou
                 let stretch = Interval::new(episode.from_s, episode.to_s);
                 let words = format!(
                     "{}, {}, {}",
-                    document.clock().stretch(stretch.from_s, stretch.to_s),
+                    document
+                        .clock()
+                        .stretch(stretch.from_s.round(), stretch.to_s.round()),
                     text::duration(stretch.length_s()),
                     text::hertz(Some(episode.median_hz))
                 );

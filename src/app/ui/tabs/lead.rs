@@ -18,6 +18,8 @@ use crate::revision::Revision;
 
 /// In a lower window the spectrum gives way to the traces.
 const HEIGHT_FOR_SPECTRUM: f32 = 340.0;
+/// Room for the T waves and the drift that the f-waves ride on in the lead.
+const LEAD_OVER_WAVES: f64 = 1.4;
 const CAPTION_HEIGHT: f32 = 16.0;
 
 pub fn show(
@@ -95,7 +97,7 @@ fn split(
             steps,
         )
     };
-    let large = fitting(parts.reach, middle, document.f_wave_zoom);
+    let large = fitting(LEAD_OVER_WAVES * parts.reach, middle, document.f_wave_zoom);
     let (low, high) = parts.subtracted.range().unwrap_or_default();
     let small = Scale::whole(
         channel,
