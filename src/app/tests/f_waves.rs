@@ -177,7 +177,7 @@ fn the_card_and_the_pictures_tell_one_story() {
     let mut window = Window::on(&silent.recording().unwrap());
     assert_eq!(window.document().latest.answer().unwrap().dominant_hz, None);
     assert!(!window.paints("Course:"));
-    window.assert_shows("No f-waves were found in it");
+    window.assert_shows("It holds no clear f-waves");
     for plot in ["ECG paper", "f-wave strip", "Atrial spectrum"] {
         assert!(window.traces(plot, COLOURS.atrial).is_empty(), "{plot}");
     }
@@ -194,7 +194,7 @@ fn a_larger_screen_shows_more_sources() {
     let mut window = Window::example();
     let rows = |window: &Window| window.harness.query_all_by_label_contains("Tick S").count();
     let on_a_laptop = rows(&window);
-    window.harness.set_size(vec2(2560.0, 1440.0));
+    window.harness.set_size(vec2(1920.0, 1080.0));
     window.settle();
-    assert!(on_a_laptop < 4 && rows(&window) >= 6, "{}", rows(&window));
+    assert!(on_a_laptop < 4 && rows(&window) >= 5, "{}", rows(&window));
 }

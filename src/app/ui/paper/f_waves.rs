@@ -91,8 +91,7 @@ impl Scale {
 
     pub fn calibrate(&self, ui: &Ui, axis: &TimeAxis, lane: &Lane) {
         if let Some(gain_mm_mv) = self.gain_mm_mv {
-            channel::pulse(
-                ui.painter(),
+            channel::pulse(&ui.painter_at(lane.clip),
                 axis,
                 lane.baseline_y,
                 gain_mm_mv,
@@ -215,7 +214,7 @@ pub fn strip(
     let remark = if shown.has_f_waves() {
         ""
     } else {
-        ". No f-waves were found in it"
+        ". It holds no clear f-waves"
     };
     line.add(Label::new(RichText::new(scale.words() + remark).small().weak()).truncate());
     ui.advance_cursor_after_rect(whole);

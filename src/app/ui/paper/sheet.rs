@@ -47,12 +47,11 @@ fn row_tops(document: &Document, places: &[Place]) -> Vec<f32> {
     tops
 }
 
-/// The height at which no row is cramped.
-pub fn roomy_height(document: &Document, paper: &Paper, axis: &TimeAxis) -> f32 {
-    let rows = row_tops(document, &document.places(paper))
-        .pop()
-        .unwrap_or(0.0);
-    MARGINS + (chart::paper::HEADROOM_MM as f32 + rows * ROOMY_ROW_MM) * axis.mm
+/// The least height at which no row scrolls, and the one at which none is cramped.
+pub fn heights(document: &Document, paper: &Paper, axis: &TimeAxis) -> Rangef {
+let rows = row_tops(document, &document.places(paper)).pop().unwrap_or(0.0);
+let headroom_mm = chart::paper::HEADROOM_MM as f32;
+Rangef::new(MARGINS + (headroom_mm / 2.0 + rows * LEAST_ROW_MM) * axis.mm, MARGINS + (headroom_mm + rows * ROOMY_ROW_MM) * axis.mm)
 }
 
 pub fn show(

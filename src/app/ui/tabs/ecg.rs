@@ -16,6 +16,9 @@ const HEIGHT_FOR_STRIP: f32 = 300.0;
 /// However few its rows, the ECG keeps this share of the height.
 const LEAST_ECG_SHARE: f32 = 0.42;
 
+/// Beyond this, more height goes to the sources.
+const AMPLE_ECG_HEIGHT: f32 = 480.0;
+
 pub fn show(
     ui: &mut Ui,
     (state, document): (&State, &Document),
@@ -30,9 +33,9 @@ pub fn show(
     let strip = document
         .strip_channel()
         .filter(|_| room >= HEIGHT_FOR_STRIP);
-    let strip_height = strip.map_or(0.0, |_| (0.21 * room).clamp(104.0, 200.0).round());
+    let strip_height = strip.map_or(0.0, |_| (0.21 * room).clamp(104.0, 156.0).round());
     let ecg_height =
-        sheet::roomy_height(document, &state.preferences.paper, axis).max(LEAST_ECG_SHARE * room);
+        sheet::heights(document, &state.preferences.paper, axis).clamp(AMPLE_ECG_HEIGHT).max(LEAST_ECG_SHARE * room);
     let most = sources::full_height(document)
         .min((1.0 - 0.8 * LEAST_ECG_SHARE) * room - strip_height)
         .round();

@@ -184,7 +184,7 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     let subject = if shown.has_f_waves() {
         ""
     } else {
-        "No f-waves were found; this is what is left without the beats. "
+        "No clear f-waves: this is what is left without the beats. "
     };
     let words = format!(
         "{subject}{} mm/s, {}. ↑ and ↓ change the gain",
