@@ -163,7 +163,8 @@ impl Analysis {
     /// Revision 1 of the analysis measured only the amplitude.
     pub fn lead_measures(&self, channel: usize) -> Option<LeadMeasures> {
         let (answer, row) = (
-            self.answer().filter(|answer| self.has_f_waves() || answer.quality != Quality::None)?,
+            self.answer()
+                .filter(|answer| self.has_f_waves() || answer.quality != Quality::None)?,
             self.row(channel)?,
         );
         Some(answer.leads.get(row).copied().unwrap_or(LeadMeasures {

@@ -91,7 +91,8 @@ impl Scale {
 
     pub fn calibrate(&self, ui: &Ui, axis: &TimeAxis, lane: &Lane) {
         if let Some(gain_mm_mv) = self.gain_mm_mv {
-            channel::pulse(&ui.painter_at(lane.clip),
+            channel::pulse(
+                &ui.painter_at(lane.clip),
                 axis,
                 lane.baseline_y,
                 gain_mm_mv,

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use eframe::egui::scroll_area::ScrollSource;
 use eframe::egui::{
-    Align, Button, Label, Layout, Rect, RichText, Role, ScrollArea, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, Button, Label, Layout, Rangef, Rect, RichText, Role, ScrollArea, Ui, UiBuilder,
+    WidgetInfo, vec2,
 };
 
 use super::{channel, grid, ruler, timeline};
@@ -49,9 +50,14 @@ fn row_tops(document: &Document, places: &[Place]) -> Vec<f32> {
 
 /// The least height at which no row scrolls, and the one at which none is cramped.
 pub fn heights(document: &Document, paper: &Paper, axis: &TimeAxis) -> Rangef {
-let rows = row_tops(document, &document.places(paper)).pop().unwrap_or(0.0);
-let headroom_mm = chart::paper::HEADROOM_MM as f32;
-Rangef::new(MARGINS + (headroom_mm / 2.0 + rows * LEAST_ROW_MM) * axis.mm, MARGINS + (headroom_mm + rows * ROOMY_ROW_MM) * axis.mm)
+    let rows = row_tops(document, &document.places(paper))
+        .pop()
+        .unwrap_or(0.0);
+    let headroom_mm = chart::paper::HEADROOM_MM as f32;
+    Rangef::new(
+        MARGINS + (headroom_mm / 2.0 + rows * LEAST_ROW_MM) * axis.mm,
+        MARGINS + (headroom_mm + rows * ROOMY_ROW_MM) * axis.mm,
+    )
 }
 
 pub fn show(

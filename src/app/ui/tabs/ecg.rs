@@ -34,8 +34,9 @@ pub fn show(
         .strip_channel()
         .filter(|_| room >= HEIGHT_FOR_STRIP);
     let strip_height = strip.map_or(0.0, |_| (0.21 * room).clamp(104.0, 156.0).round());
-    let ecg_height =
-        sheet::heights(document, &state.preferences.paper, axis).clamp(AMPLE_ECG_HEIGHT).max(LEAST_ECG_SHARE * room);
+    let ecg_height = sheet::heights(document, &state.preferences.paper, axis)
+        .clamp(AMPLE_ECG_HEIGHT)
+        .max(LEAST_ECG_SHARE * room);
     let most = sources::full_height(document)
         .min((1.0 - 0.8 * LEAST_ECG_SHARE) * room - strip_height)
         .round();
