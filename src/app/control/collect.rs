@@ -154,7 +154,7 @@ impl Controller {
             file: opened.file,
             unsaved: opened.unsaved,
             earlier: opened.earlier,
-            records_in_file: opened.records_in_file,
+
             replay: opened.replay.map(Arc::new),
             ..Document::new(id, opened.history, opened.analysis)
         };

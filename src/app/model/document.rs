@@ -37,8 +37,6 @@ pub struct Document {
     pub comparison: MethodComparison,
     /// The answer of the older session that this one was run from.
     pub earlier: Option<EarlierAnswer>,
-    /// How many ECGs the recording's file holds.
-    pub records_in_file: usize,
 
     pub view: View,
     pub samples: PageSamples,
@@ -112,7 +110,7 @@ impl Document {
             calipers: None,
             rhythm_choice: None,
             earlier: None,
-            records_in_file: 1,
+
             hidden: BTreeSet::new(),
             lead_alone: None,
             f_wave_zoom: 0,

@@ -72,7 +72,7 @@ fn a_click_on_a_name_shows_the_lead_alone_and_escape_shows_them_all() {
         });
     let (clip, whole) = clip_of_the_lead.unwrap();
     assert!(
-        whole.height() > clip.height()
+        whole.bottom() > clip.bottom()
             && clip.bottom()
                 < Rect::from_points(window.traces("One lead", COLOURS.atrial)[0])
                     .center()

@@ -4,7 +4,7 @@ use super::*;
 use crate::app::model::view::Tab;
 use crate::recording::Annotation;
 
-/// Simulated fibrillation from 20 to 50 s and from 80 to 100 s, and the same beats without it elsewhere.
+/// Simulated fibrillation from 10 to 40 s and from 80 to 100 s, and the same beats without it elsewhere.
 fn two_episodes() -> Window {
     let silent = Simulation {
         amplitude_uv: 0.0,
@@ -15,7 +15,7 @@ fn two_episodes() -> Window {
     .read(&[1, 6, 10], 0.0, 10.0)
     .unwrap();
     let values = simulated_values(10.0);
-    let value = |lead: usize, time_s: f64| match (20.0..50.0).contains(&time_s)
+    let value = |lead: usize, time_s: f64| match (10.0..40.0).contains(&time_s)
         || (80.0..100.0).contains(&time_s)
     {
         true => values([1, 6, 10][lead], time_s % 10.0),
@@ -43,7 +43,7 @@ fn the_trend_gives_the_share_and_the_episodes_and_keys_go_to_them() {
     let span = |window: &Window| window.document().latest.span().unwrap().from_s;
     assert_eq!((span(&window), window.state().tab), (80.0, Tab::Ecg));
     window.press(Modifiers::SHIFT, Key::E);
-    assert_eq!(span(&window), 20.0);
+    assert_eq!(span(&window), 10.0);
     window.key(Key::E);
     assert_eq!(
         (span(&window), window.document().view.start_s),

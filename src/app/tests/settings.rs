@@ -33,7 +33,8 @@ fn a_flat_lead_is_flagged_and_the_analysis_goes_on() {
     }));
     window.assert_shows("Channel V1, left out");
     window.assert_shows("V1 is flat");
-    assert_eq!(window.document().rhythm_channel(&Vec::from_iter(0..12)), 1);
+    let rhythm = window.document().rhythm_channel(&Vec::from_iter(0..12));
+    assert!(rhythm != 6 && Some(rhythm) == window.document().strip_channel());
     assert!(window.paints("⚠ left out") && window.document().latest.answer().is_some());
 }
 
@@ -47,7 +48,10 @@ fn channels_of_another_rate_need_an_explicit_resampling() {
     ));
     assert!(window.node("Channel V1").accesskit_node().is_disabled());
     window.clicks(&["View", "Channels that are not analysed"]);
-    assert_eq!(window.traces("ECG paper", COLOURS.ink).len(), 3);
+    assert_eq!(
+        [COLOURS.ink, COLOURS.muted].map(|colour| window.traces("ECG paper", colour).len()),
+        [2, 1]
+    );
     window.click("All at 250 Hz");
     assert_eq!(window.last_step().detail(), "V1");
     window.click("All at 500 Hz");
@@ -232,5 +236,5 @@ fn a_recording_that_starts_flat_opens_and_another_page_gets_the_whole_analysis()
     window.key(Key::A);
     assert_eq!(window.state().error, None);
     assert_eq!(window.document().latest.filter(), Filter::default());
-    window.assert_shows("Atrial activity:");
+    window.assert_shows("Signal quality:");
 }

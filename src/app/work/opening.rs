@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::recovery;
-use super::study::entries::{self, EntrySession, Listed};
+use super::study::entries;
+use super::study::entries::{EntrySession, Listed};
 use crate::app::model::data::analysis::Analysis;
 use crate::app::model::document::EarlierAnswer;
 use crate::app::model::history::History;
@@ -14,7 +15,7 @@ use crate::app::model::request::file_use::FileUse;
 use crate::app::model::request::opening::{Opening, SessionUse};
 use crate::formats::ImportOptions;
 use crate::session::study::{Entry, Row};
-use crate::session::{Recipe, Replay, Session, SessionFile, Step, example, file_name};
+use crate::session::{Recipe, Replay, Session, SessionFile, example, file_name};
 use crate::{Control, formats, session};
 
 pub enum Arrival {
@@ -38,7 +39,6 @@ pub struct Opened {
     /// Why the recording could not be analysed.
     pub trouble: Option<String>,
     pub earlier: Option<EarlierAnswer>,
-    pub records_in_file: usize,
 }
 
 pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
@@ -92,15 +92,8 @@ pub fn open(opening: Opening, control: &Control) -> Result<Arrival> {
 
 impl Opened {
     fn new(session: Session) -> Self {
-        let records_in_file = match session.records().first().map(|record| &record.step) {
-            Some(Step::Import { options, .. }) => {
-                records_in(session.workspace().recording().path(), options)
-            }
-            _ => 1,
-        };
         Self {
             earlier: None,
-            records_in_file,
             analysis: Analysis::new(session.workspace().clone()),
             history: History {
                 session,
@@ -129,7 +122,7 @@ fn open_recording(
         {
             return Ok(Arrival::Ask(Dialog::Import(Box::new(ImportRequest {
                 path: path.to_owned(),
-                records: records_in(path, &options),
+                records: formats::records_in(path, &options).unwrap_or(1),
                 options,
                 recipe,
                 error: Some(error.message),
@@ -155,11 +148,6 @@ fn open_recording(
         trouble,
         ..opened
     })))
-}
-
-/// A file that cannot be counted says why when it is opened.
-fn records_in(path: &Path, options: &ImportOptions) -> usize {
-    formats::records_in(path, options).unwrap_or(1)
 }
 
 /// Whether a refusal names something that the import settings can give.

@@ -62,7 +62,7 @@ impl Dialog {
             options: options.clone(),
             recipe: None,
             error: None,
-            records: document.records_in_file,
+            records: document.recording().records,
         })))
     }
 

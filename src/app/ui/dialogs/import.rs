@@ -16,8 +16,6 @@ use crate::formats;
 use crate::formats::{ImportOptions, TextPreview};
 use crate::session::{Recipe, file_name};
 
-/// Files that hold named arrays or sheets.
-const HOLD_VARIABLES: [&str; 5] = ["mat", "npz", "h5", "hdf5", "xlsx"];
 const MOST_ROWS: usize = 8;
 const MOST_COLUMNS: usize = 16;
 
@@ -26,7 +24,8 @@ pub struct ImportForm {
     options: ImportOptions,
     recipe: Option<Box<Recipe>>,
     rate: String,
-    variable: String,
+    /// The arrays or sheets that the file holds.
+    variables: Vec<String>,
     records: usize,
     /// Why the file did not open with the settings that the form started from.
     error: Option<String>,
@@ -44,12 +43,13 @@ impl ImportForm {
         } = request.clone();
         Self {
             records,
+            variables: formats::variables_in(&path),
             path,
             rate: options
                 .rate_hz
                 .map(|rate_hz| rate_hz.to_string())
                 .unwrap_or_default(),
-            variable: options.variable.clone().unwrap_or_default(),
+
             options,
             recipe,
             error,
@@ -112,24 +112,29 @@ impl ImportForm {
                 ui.end_row();
                 if let Some(preview) = preview {
                     text_options(ui, options, preview);
-                } else if self.path.extension().is_some_and(|own| {
-                    HOLD_VARIABLES
-                        .iter()
-                        .any(|extension| own.eq_ignore_ascii_case(extension))
-                }) {
-                    let label = ui.label("Variable");
-                    ui.add(TextEdit::singleline(&mut self.variable).hint_text("found"))
-                        .labelled_by(label.id);
+                } else if !self.variables.is_empty() {
+                    option(
+                        ui,
+                        "Array or sheet",
+                        &mut options.variable,
+                        self.variables.iter().cloned(),
+                        "automatic".to_owned(),
+                        String::clone,
+                    );
                 }
             });
         if *options != before {
             self.preview.take();
         }
+        if options.variable != before.variable {
+            options.record = None;
+            self.records = formats::records_in(&self.path, options).unwrap_or(1);
+        }
         let rate = Some(self.rate.trim()).filter(|rate| !rate.is_empty());
         options.rate_hz = rate
             .and_then(|rate| rate.replace(',', ".").parse().ok())
             .filter(|&hz: &f64| hz > 0.0 && hz.is_finite());
-        options.variable = Some(self.variable.trim().to_owned()).filter(|name| !name.is_empty());
+
         let is_ready = rate.is_some() == options.rate_hz.is_some();
         if !is_ready {
             widgets::warning(

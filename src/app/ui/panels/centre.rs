@@ -17,6 +17,7 @@ use crate::app::ui::theme::Palette;
 use crate::app::ui::{theme, widgets};
 
 const WIDTH_FOR_ONE_BAR: f32 = 830.0;
+const WIDTH_FOR_ALL_TOOLS: f32 = 430.0;
 
 pub fn show(
     ui: &mut Ui,
@@ -123,6 +124,7 @@ fn tools(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     if matches!(state.tab, Tab::Trend | Tab::Session) {
         return;
     }
+    let has_room = ui.available_width() >= WIDTH_FOR_ALL_TOOLS;
     for (tool, name, help) in [
         (
             Tool::Exclude,
@@ -135,7 +137,8 @@ fn tools(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
             "Drag over a trace to measure time, rate and amplitude (C, or hold Shift)",
         ),
     ] {
-        let is_offered = tool == Tool::Calipers || matches!(state.tab, Tab::Ecg | Tab::FWaves);
+        let is_offered =
+            tool == Tool::Calipers || (has_room && matches!(state.tab, Tab::Ecg | Tab::FWaves));
         let button = Button::new(name).selected(state.tool == tool);
         if is_offered
             && ui

@@ -21,7 +21,7 @@ use crate::session::{SHORTEST_SPAN_S, Step, counted, file_name};
 
 pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
     recording(ui, document);
-    if document.records_in_file > 1 {
+    if document.recording().records > 1 {
         record(ui, document, out);
     }
     ui.add_enabled_ui(document.lock().is_none(), |ui| {
@@ -69,7 +69,7 @@ fn record(ui: &mut Ui, document: &Document, out: &mut Output) {
     let Some((path, options)) = document.import() else {
         return;
     };
-    let (present, count) = (options.record.unwrap_or(1), document.records_in_file);
+    let (present, count) = (options.record.unwrap_or(1), document.recording().records);
     let mut wanted = present;
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
