@@ -1,8 +1,15 @@
 //! A measurement, not a test: the CPU time of a frame. It leaves out the graphics card's share.
 
 use super::*;
+use crate::app::model::text;
 use crate::app::model::view::{Interval, Tab, View};
 use crate::app::ui::theme;
+
+/// The time that this thread has run, where Linux tells it. Other programs' load hardly changes it.
+fn cpu_ms() -> Option<f64> {
+    let statistics = std::fs::read_to_string("/proc/thread-self/schedstat").ok()?;
+    Some(statistics.split(' ').next()?.parse::<f64>().ok()? / 1e6)
+}
 
 /// Draws the window outside the test harness, whose accessibility tree would be timed too.
 struct Timer {
@@ -44,11 +51,17 @@ impl Timer {
         while self.app.controller.is_busy() {
             self.frame_ms();
         }
+        let started = cpu_ms();
         let mut times: Vec<f64> = (0..101).map(|_| self.frame_ms()).collect();
         times.sort_by(f64::total_cmp);
+        let cpu = cpu_ms()
+            .zip(started)
+            .map(|(now, before)| (now - before) / times.len() as f64);
         println!(
-            "{name:12}  median {:5.2} ms, least {:5.2} ms",
-            times[50], times[0]
+            "{name:12}  median {:5.2} ms, least {:5.2} ms, mean CPU time {}",
+            times[50],
+            times[0],
+            text::measure(cpu, 2, "ms")
         );
     }
 }

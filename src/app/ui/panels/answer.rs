@@ -199,11 +199,11 @@ pub fn height(document: &Document) -> f32 {
 }
 
 fn measures(ui: &mut Ui, findings: &Findings<'_>) {
-    // The card gives the dominant frequency.
+    // The card gives the dominant frequency, and a plot its course.
     for (name, value) in findings
         .measures()
         .into_iter()
-        .filter(|(name, _)| *name != "Dominant frequency")
+        .filter(|(name, _)| !["Dominant frequency", "Its course"].contains(name))
     {
         let help = match name {
             "Spectral concentration" => "The share of all power that lies around the peak",

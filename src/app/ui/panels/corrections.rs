@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, document: &Document, out: &mut Output) {
         if shapes > 1 {
             words += &format!(" of {shapes} shapes");
         }
-        widgets::hint(ui, words + ". Right-click to mend").on_hover_text(
+        widgets::hint(ui, words).on_hover_text(
             "Right-click a beat to remove it or change its shape, or drag its triangle",
         );
     }

@@ -7,7 +7,7 @@ use eframe::egui::{
 
 use super::exclusions;
 use crate::app::model::document::Document;
-use crate::app::model::lanes::{Calipers, Drag, Lane, Probe, TimeAxis};
+use crate::app::model::lanes::{Calipers, Drag, Lane, LaneId, Probe, TimeAxis};
 use crate::app::model::request::action::Action;
 use crate::app::model::state::State;
 use crate::app::ui::output::Output;
@@ -28,7 +28,14 @@ pub fn show(
     let probes = std::mem::take(&mut out.probes);
     let mut areas: Vec<Rect> = probes.iter().map(|probe| probe.lane.clip).collect();
     areas.dedup();
-    for &area in &areas {
+    // A row of a table has controls over its trace, which stay clear.
+    let veiled = probes.iter().map(|Probe { lane, .. }| match lane.id {
+        LaneId::Source(_) | LaneId::Method(_) => lane.rect.intersect(lane.clip),
+        _ => lane.clip,
+    });
+    let mut veiled = Vec::from_iter(veiled);
+    veiled.dedup();
+    for area in veiled {
         exclusions::shade(ui, document, axis, area, out.excluding);
     }
     if let Some(area) = out.flagged {

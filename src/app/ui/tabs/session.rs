@@ -182,6 +182,9 @@ fn step(ui: &mut Ui, document: &Document, record: &Record, has_lapsed: bool, out
         {
             widgets::hint(ui, line);
         }
+        if matches!(record.step, Step::SelectChannels { .. }) {
+            widgets::hint(ui, record.step.detail());
+        }
         if has_lapsed {
             widgets::warning(
                 ui,
