@@ -189,34 +189,59 @@ fn without_a_display_the_program_points_to_the_subcommands() {
 #[test]
 #[ignore = "needs Xvfb, xdotool and zenity"]
 fn zenity_saves_the_recording_that_it_was_opened_on_in_its_folder() {
-let folder = tempfile::tempdir().unwrap();
-let (home, screen) = (folder.path(), Screen::start());
-fs::create_dir(home.join("ecgs")).unwrap();
-for name in ["ecgs/first.edf", "second.edf"] { succeeds(fwave(home).args(["simulate", name])); }
-let mut command = fwave(home);
-command.arg("ecgs/first.edf").env("DISPLAY", &screen.display).env("PATH", std::env::var_os("PATH").unwrap());
-// No portal is installed in this data folder, so zenity is used whatever the machine has.
-let data = home.join("share");
-fs::create_dir(&data).unwrap();
-for needed in ["glib-2.0", "icons", "mime"] { std::os::unix::fs::symlink(Path::new("/usr/share").join(needed), data.join(needed)).unwrap(); }
-let _program = Running(command.env("XDG_DATA_DIRS", data).spawn().unwrap());
-let window = screen.wait_for_title("first.edf - fwave");
-let dialog_for = |shortcut: &str, title: &str| {
-screen.xdotool(&["windowfocus", "--sync", &window, "key", shortcut]);
-wait_for(title, || Some(screen.xdotool(&["search", "--onlyvisible", "--name", title])).filter(|found| !found.is_empty()))
-};
-let report = dialog_for("ctrl+p", r"Save a report \(first.edf\)");
-let session = dialog_for("ctrl+s", r"Save the session \(first.edf\)");
+    let folder = tempfile::tempdir().unwrap();
+    let (home, screen) = (folder.path(), Screen::start());
+    fs::create_dir(home.join("ecgs")).unwrap();
+    for name in ["ecgs/first.edf", "second.edf"] {
+        succeeds(fwave(home).args(["simulate", name]));
+    }
+    let mut command = fwave(home);
+    command
+        .arg("ecgs/first.edf")
+        .env("DISPLAY", &screen.display)
+        .env("PATH", std::env::var_os("PATH").unwrap());
+    // No portal is installed in this data folder, so zenity is used whatever the machine has.
+    let data = home.join("share");
+    fs::create_dir(&data).unwrap();
+    for needed in ["glib-2.0", "icons", "mime"] {
+        std::os::unix::fs::symlink(Path::new("/usr/share").join(needed), data.join(needed))
+            .unwrap();
+    }
+    let _program = Running(command.env("XDG_DATA_DIRS", data).spawn().unwrap());
+    let window = screen.wait_for_title("first.edf - fwave");
+    let dialog_for = |shortcut: &str, title: &str| {
+        screen.xdotool(&["windowfocus", "--sync", &window, "key", shortcut]);
+        wait_for(title, || {
+            Some(screen.xdotool(&["search", "--onlyvisible", "--name", title]))
+                .filter(|found| !found.is_empty())
+        })
+    };
+    let report = dialog_for("ctrl+p", r"Save a report \(first.edf\)");
+    let session = dialog_for("ctrl+s", r"Save the session \(first.edf\)");
 
-screen.xdotool(&["windowraise", &window, "windowfocus", "--sync", &window]);
-screen.answer("ctrl+l", "Open a recording or a session", &home.join("second.edf"));
-screen.wait_for_title("second.edf - fwave");
-for (dialog, name) in [(report, "ecgs/bare.pdf"), (session, "ecgs/bare.ron")] {
-screen.xdotool(&["windowraise", &dialog, "windowfocus", "--sync", &dialog, "key", "ctrl+a"]);
-screen.xdotool(&["type", "bare\n"]);
-let written = wait_for(name, || fs::read(home.join(name)).ok());
-let text = String::from_utf8_lossy(&written);
-assert!(text.contains("first.edf") && !text.contains("second.edf"), "{name}");
+    screen.xdotool(&["windowraise", &window, "windowfocus", "--sync", &window]);
+    screen.answer(
+        "ctrl+l",
+        "Open a recording or a session",
+        &home.join("second.edf"),
+    );
+    screen.wait_for_title("second.edf - fwave");
+    for (dialog, name) in [(report, "ecgs/bare.pdf"), (session, "ecgs/bare.ron")] {
+        screen.xdotool(&[
+            "windowraise",
+            &dialog,
+            "windowfocus",
+            "--sync",
+            &dialog,
+            "key",
+            "ctrl+a",
+        ]);
+        screen.xdotool(&["type", "bare\n"]);
+        let written = wait_for(name, || fs::read(home.join(name)).ok());
+        let text = String::from_utf8_lossy(&written);
+        assert!(
+            text.contains("first.edf") && !text.contains("second.edf"),
+            "{name}"
+        );
+    }
 }
-}
-

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::Control;
 use crate::atrial::{self, Separator};
 use crate::recording::Lead;
-use crate::session::{Error, Step, Workspace};
+use crate::session::{Error, Workspace};
 
 /// The methods, and how far their atrial signals agree. Comparing changes nothing, so it is no step.
 #[derive(Debug)]
@@ -18,8 +18,7 @@ pub(crate) struct Comparison {
 #[derive(Debug)]
 pub(crate) struct Entry {
     pub separator: Separator,
-    /// The steps that give the session this very result.
-    pub steps: Vec<Step>,
+
     pub result: Result<Workspace, Error>,
     /// Its f-waves on the lead, zero where excluded; empty if the method failed.
     pub trace: Vec<f64>,
@@ -66,7 +65,6 @@ impl Comparison {
                 .fold(plan.clone(), |plan, step| plan.after(step));
             Entry {
                 separator,
-                steps,
                 result: workspace.recomputed_for(plan, control),
                 trace: Vec::new(),
             }

@@ -215,7 +215,7 @@ fn measures(ui: &mut Ui, findings: &Findings<'_>) {
             "Heart rate" => "The mean ventricular rate",
             _ => "How much one RR interval differs from the next, as a share of their mean",
         };
-        widgets::reading(ui, name, &value, &help);
+        widgets::reading(ui, name, &value, help);
     }
 }
 

@@ -127,17 +127,7 @@ fn table(ui: &mut Ui, state: &State, document: &Document, compared: &Compared, o
     );
     ui.painter().rect_filled(header, 0.0, palette.panel);
     for (column, &place) in COLUMNS.iter().zip(&places).chain([(&SPECTRUM, &spectra)]) {
-        let rect = Rect::from_x_y_ranges(place, header.y_range());
-        rows::title(
-            &mut widgets::line(
-                ui,
-                (column.title, usize::MAX),
-                rect,
-                Layout::right_to_left(Align::Center),
-            ),
-            column,
-            None,
-        );
+        rows::title_at(ui, column, (place, header), None);
     }
     let mut corner = widgets::line(
         ui,

@@ -169,17 +169,7 @@ pub fn show(ui: &mut Ui, state: &State, document: &Document, out: &mut Output) {
         out,
     );
     for (column, &place) in COLUMNS.iter().zip(&places) {
-        let rect = Rect::from_x_y_ranges(place, whole.top()..=list.top());
-        rows::title(
-            &mut widgets::line(
-                ui,
-                (column.title, usize::MAX),
-                rect,
-                Layout::right_to_left(Align::Center),
-            ),
-            column,
-            None,
-        );
+        rows::title_at(ui, column, (place, whole.with_max_y(list.top())), None);
     }
     let subject = if shown.has_f_waves() {
         ""

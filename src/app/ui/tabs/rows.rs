@@ -86,3 +86,20 @@ pub fn time_lines(ui: &Ui, axis: &TimeAxis, area: Rect, labels: Option<Clock>) {
         }
     }
 }
+
+/// A title at the right of its column's place in a header.
+pub fn title_at(
+    ui: &mut Ui,
+    column: &Column,
+    (place, header): (Rangef, Rect),
+    sorted: Option<bool>,
+) -> Response {
+    let rect = Rect::from_x_y_ranges(place, header.y_range());
+    let mut line = widgets::line(
+        ui,
+        (column.title, usize::MAX),
+        rect,
+        Layout::right_to_left(Align::Center),
+    );
+    title(&mut line, column, sorted)
+}

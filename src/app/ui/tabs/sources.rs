@@ -192,17 +192,10 @@ fn titles(ui: &mut Ui, document: &Document, header: Rect, places: &[Rangef], out
         Some(SourceOrder::Class),
     );
     for ((column, order), &place) in COLUMNS.iter().zip(ORDERS).zip(places) {
-        let rect = Rect::from_x_y_ranges(place, header.y_range());
-        title(
-            &mut widgets::line(
-                ui,
-                (column.title, usize::MAX),
-                rect,
-                Layout::right_to_left(Align::Center),
-            ),
-            column,
-            order,
-        );
+        let sorted = order.map(|order| order == document.order);
+        if rows::title_at(ui, column, (place, header), sorted).clicked() {
+            out.extend(order.map(Action::SortSources));
+        }
     }
 }
 
