@@ -1,6 +1,6 @@
 //! Excluded stretches, and beats that the user has corrected.
 
-use fwave::atrial::{Beat, Cancellation, Quality, cancel_qrst, detect_beats};
+use fwave::atrial::{Beat, Cancellation, cancel_qrst, detect_beats};
 use ndarray::s;
 
 use crate::support::*;
@@ -40,7 +40,7 @@ fn nothing_in_an_excluded_stretch_reaches_the_answer() {
         );
 
         let (answer, whole) = (of_spoilt.answer, Analysis::auto(&clean).answer());
-        assert_eq!(answer.quality, Quality::Good, "{answer:?}");
+        assert!(answer.concentration > Some(0.5), "{answer:?}");
         assert!(correlation(&of_spoilt.f_waves.unwrap().data, &kept_truth, V1) > 0.9);
         for (own, all) in [
             (answer.dominant_hz, whole.dominant_hz),

@@ -11,6 +11,14 @@ use crate::atrial::series::best_by;
 
 /// A fundamental lies this near to a half or a third of its harmonic.
 const TOLERANCE_HZ: f64 = 0.2;
+/// Only periodic waves have harmonics, and they make a line: the power this near to it
+const LINE_HZ: f64 = 0.35;
+/// is this share of that in its surroundings,
+const LEAST_NARROWNESS: f64 = 0.7;
+const SURROUNDINGS_HZ: f64 = 1.1;
+/// and this share of all that is not drift.
+const LEAST_LINE_SHARE: f64 = 0.15;
+const ABOVE_DRIFT_HZ: f64 = 2.5;
 /// A peak there that is this clear is the rate of the waves. One that noise can reach raises doubt.
 const CLEAR_FUNDAMENTAL: f64 = 1.2;
 const FAINT_FUNDAMENTAL: f64 = 0.8;
@@ -23,7 +31,7 @@ pub(super) enum Fundamental {
     Clear(usize, Peak),
 }
 
-/// The peaks of a spectrum at a half and at a third of a frequency.
+/// The lines of a spectrum at a half and at a third of a frequency.
 fn below(profile: &Profile, hz: f64) -> impl Iterator<Item = Peak> {
     let lower = [hz / 2.0, hz / 3.0]
         .into_iter()
@@ -31,7 +39,12 @@ fn below(profile: &Profile, hz: f64) -> impl Iterator<Item = Peak> {
     lower.filter_map(|hz| {
         // Sought widely, so that a ripple on the flank of another peak does not count.
         let peak = profile.peak_between((0.8 * hz).max(ATRIAL_BAND_HZ.0), 1.25 * hz)?;
-        ((peak.hz - hz).abs() <= TOLERANCE_HZ).then_some(peak)
+        let power = |low: f64, high: f64| profile.spectrum.share(low, high);
+        let line = power(peak.hz - LINE_HZ, peak.hz + LINE_HZ);
+        let is_line = line
+            >= LEAST_NARROWNESS * power(peak.hz - SURROUNDINGS_HZ, peak.hz + SURROUNDINGS_HZ)
+            && line >= LEAST_LINE_SHARE * power(ABOVE_DRIFT_HZ, f64::INFINITY);
+        ((peak.hz - hz).abs() <= TOLERANCE_HZ && is_line).then_some(peak)
     })
 }
 

@@ -10,9 +10,9 @@ use crate::numeric::{rms, row, select_rows};
 
 /// Without any frequency, waves are measured over the usual cycle of fibrillation.
 const USUAL_HZ: f64 = 6.0;
-/// The power of the f-waves that goes with the beats, over that which is left, is about this many
-/// times the reciprocal of the number of beats in a template.
-const TEMPLATE_LOSS: f64 = 1.5;
+/// Over the number of beats, the share of the f-waves' power that goes with the template, with the
+/// fit of each beat and with the bursts. It was measured on recordings with known f-waves.
+const TEMPLATE_LOSS: f64 = 2.6;
 /// A template is the mean of at most about so many beats.
 const MOST_BEATS: usize = 40;
 

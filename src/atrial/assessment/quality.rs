@@ -4,18 +4,14 @@ use super::rhythm::{PWaves, Rhythm};
 use super::source::{LEAST_CONCENTRATION, MOST_LOCKING, MOST_RESIDUE, Source};
 use super::{Class, Quality};
 use crate::atrial::ATRIAL_BAND_HZ;
-use crate::atrial::measures::SAME_PEAK_HZ;
 use crate::atrial::series::best_by;
 
-/// The more the rhythm looks like sinus rhythm, the clearer a peak must be: so many times what
-/// noise reaches if it is regular or may have P waves,
+/// A peak must be this clear if the rhythm is regular or may have P waves,
 const AGAINST_RHYTHM: f64 = 1.5;
-/// and so many if it has P waves,
-const AGAINST_P_WAVES: f64 = 4.0;
-/// with this concentration.
+/// and have this concentration too if it has them.
 const CONVINCING_CONCENTRATION: f64 = 0.4;
-/// In a regular rhythm, only a peak this clear is free of doubt.
-const CONVINCING_CLEARNESS: f64 = 3.0;
+/// Only a peak this clear is free of doubt in a regular rhythm, or believed beside a higher, faster one.
+const CONVINCING_CLEARNESS: f64 = 2.0;
 /// Faster waves are more often tremor, and get a frequency only with this concentration.
 const FASTEST_HZ: f64 = 9.6;
 const FAST_CONCENTRATION: f64 = 0.5;
@@ -23,11 +19,13 @@ const FAST_CONCENTRATION: f64 = 0.5;
 const SLOW_HZ: f64 = 4.0;
 /// Another peak with this share of the dominant one's height could take its place.
 const RIVAL_HEIGHT: f64 = 0.9;
+/// A nearer one draws the frequency to itself, and leaves no doubt that matters.
+const RIVAL_DISTANCE_HZ: f64 = 0.65;
 const LEAST_AMPLITUDE_UV: f64 = 4.0;
 /// Not even flutter waves have this RMS.
 const MOST_AMPLITUDE_UV: f64 = 2000.0;
 /// A peak this clear is plain to the eye, however small its share of the power.
-const SHARP_CLEARNESS: f64 = 1.5;
+const SHARP_CLEARNESS: f64 = 1.3;
 /// A peak this near a multiple of the heart rate is locked to the beats.
 const LOCKED_HZ: f64 = 0.13;
 /// From this regular heart rate, flutter waves may hide in the QRS complexes and T waves.
@@ -127,9 +125,8 @@ fn objection(
         source.measures.peak_hz > Some(FASTEST_HZ) && clearness < CONVINCING_CLEARNESS;
     let is_too_fast =
         (source.hz() > Some(FASTEST_HZ) || is_highest_fast) && concentration < FAST_CONCENTRATION;
-    let outweighs_rhythm = |least: f64| {
-        clearness >= least && !is_too_fast && source.ventricular_locking <= MOST_LOCKING
-    };
+    let outweighs_rhythm =
+        clearness >= AGAINST_RHYTHM && !is_too_fast && source.ventricular_locking <= MOST_LOCKING;
     if rhythm.heart_rate_bpm.is_none() {
         let conclusion = ": this may not be an ECG, or the span is too short or too noisy";
         return object(Quality::None, "no heartbeats found", conclusion);
@@ -149,12 +146,11 @@ fn objection(
             true => "regular rhythm with a wave before each beat",
             false => "a P wave comes before the beats",
         };
-        let is_convincing =
-            outweighs_rhythm(AGAINST_P_WAVES) && concentration >= CONVINCING_CONCENTRATION;
+        let is_convincing = outweighs_rhythm && concentration >= CONVINCING_CONCENTRATION;
         return object(Quality::None, finding, NONE_FOUND).filter(|_| !is_convincing);
     }
     // Without P waves it is not sinus rhythm, and fine fibrillation under a block looks just so.
-    if rhythm.is_regular && !outweighs_rhythm(AGAINST_RHYTHM) {
+    if rhythm.is_regular && !outweighs_rhythm {
         let finding = "regular rhythm in which neither P waves nor f-waves stand out";
         return object(Quality::Doubtful, finding, NO_FREQUENCY);
     }
@@ -170,7 +166,7 @@ fn objection(
         let finding = "the highest peak is faster than is usual for the atria, and may be tremor";
         return object(Quality::Doubtful, finding, NO_FREQUENCY);
     }
-    if rhythm.p_waves == PWaves::Possible && !outweighs_rhythm(AGAINST_RHYTHM) {
+    if rhythm.p_waves == PWaves::Possible && !outweighs_rhythm {
         let finding = "there may be P waves, which could cause the peak in the spectrum";
         return object(Quality::Doubtful, finding, NO_FREQUENCY);
     }
@@ -280,7 +276,7 @@ fn rival_hz(source: &Source, all: &[Source]) -> Option<f64> {
     let height = spectrum
         .power
         .get((peak_hz / spectrum.step_hz).round() as usize)?;
-    let is_apart = |hz: f64| (hz - (hz / peak_hz).round() * peak_hz).abs() > SAME_PEAK_HZ;
+    let is_apart = |hz: f64| (hz - (hz / peak_hz).round() * peak_hz).abs() > RIVAL_DISTANCE_HZ;
     let bins = (all.iter().map(|other| &other.measures))
         .filter(|other| {
             other.class != Class::Ventricular && other.concentration >= Some(LEAST_CONCENTRATION)

@@ -11,12 +11,14 @@ pub(super) const LEAST_CONCENTRATION: f64 = 0.25;
 pub(super) const MOST_RESIDUE: f64 = 1.5;
 pub(super) const MOST_LOCKING: f64 = 0.35;
 /// Noise alone seldom reaches this concentration in 10 s.
-const CHANCE_CONCENTRATION: f64 = 0.17;
+const CHANCE_CONCENTRATION: f64 = 0.155;
 /// Movements and the remains of T waves reach this one, beside a higher point or as slow waves:
-const SLOW_CHANCE: f64 = 0.25;
+const SLOW_CHANCE: f64 = 0.22;
 /// below this frequency, and fully so from this much lower.
 const SLOW_HZ: f64 = 4.4;
 const SLOW_RAMP_HZ: f64 = 0.5;
+/// This much more concentration adds 1 to the clearness.
+const CONCENTRATION_STEP: f64 = 0.3;
 /// QRS residue beyond this lowers a source's rank.
 const HARMLESS_RESIDUE: f64 = 1.3;
 /// Another source is atrial too if it peaks this near the best one, as a share of its frequency,
@@ -75,7 +77,14 @@ impl Source {
     /// Seeks its peak again with less weight on bursts of noise, which takes longer.
     pub fn steady(&mut self, working: &[f64], steadier: &Steadier) {
         self.profile = steadier.profile(working);
-        self.peak = self.profile.peak();
+        // A peak that rules the plain spectrum is the one that a reader will see.
+        let ruling = (self.measures.peak_hz)
+            .filter(|&hz| hz >= SLOW_HZ && self.measures.concentration >= Some(LEAST_CONCENTRATION))
+            .and_then(|hz| {
+                self.profile
+                    .peak_between((1.0 - SAME_WAVES) * hz, (1.0 + SAME_WAVES) * hz)
+            });
+        self.peak = ruling.or_else(|| self.profile.peak());
     }
 
     pub fn summit(&self) -> Option<Summit> {
@@ -105,7 +114,8 @@ impl Source {
                         }
                         false => SLOW_CHANCE,
                     };
-                    self.concentration() / chance * (duration_s.min(10.0) / 10.0).sqrt()
+                    let concentration = self.concentration() * (duration_s.min(10.0) / 10.0).sqrt();
+                    1.0 + (concentration - chance) / CONCENTRATION_STEP
                 });
         by_height.max(by_concentration)
     }

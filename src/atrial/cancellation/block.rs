@@ -16,6 +16,9 @@ use crate::atrial::series::{Window, median};
 
 /// A shape needs so many beats for a template. Rarer ones are removed beat by beat.
 const LEAST_BEATS: usize = 3;
+/// With more channels the splines find directions in which the beats are and the f-waves are not,
+/// and a fit of the timing before them gains next to nothing.
+const MOST_CHANNELS_FOR_TIMING: usize = 2;
 
 /// Cancels in place. Returns the number of flutter waves to a beat, if such waves were kept.
 pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
@@ -63,7 +66,7 @@ pub(super) fn cancel(data: &mut Array2<f64>, task: Task) -> Option<usize> {
         }
     }
     if settings.fit_each_beat {
-        if revision != Revision::First {
+        if revision != Revision::First && data.nrows() <= MOST_CHANNELS_FOR_TIMING {
             for (group, template) in templates.groups().iter().zip(templates.waves()) {
                 timing::remove(data, group, (template, window), &background, rate_hz);
             }

@@ -7,8 +7,9 @@ use crate::atrial::waves::noise::band_gain;
 use crate::numeric::rms;
 
 /// f-waves fill the bands in which noise is measured a little too, so this share of a bin always counts.
-const LEAST_SHARE: f64 = 0.15;
-const DRIFT_MARGIN: f64 = 1.3;
+const LEAST_SHARE: f64 = 0.1;
+/// Movements of an electrode are steeper than drift, and put this many times more under the f-waves.
+const DRIFT_MARGIN: f64 = 2.0;
 
 /// The RMS of what a cancelled lead holds above its own noise, in the band of the f-waves. It takes
 /// nothing from other leads, so it does not depend on which are chosen.

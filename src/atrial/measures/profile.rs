@@ -19,7 +19,7 @@ const MEMORY_S: f64 = 0.1;
 const RUN_S: f64 = 0.04;
 const BURST_REACH: usize = 4;
 /// and where its power is more than this many times the usual, there is a burst of noise.
-const BURST_POWER: f64 = 2.0;
+const BURST_POWER: f64 = 1.6;
 /// Movements of an electrode are steeper than drift, and put this many times more under the f-waves.
 const DRIFT_MARGIN: f64 = 1.5;
 /// A peak is sought in the spectrum smoothed this far to each side,
@@ -45,9 +45,9 @@ const END_DISCOUNT: f64 = 0.5;
 /// A peak counts as at most this many times further above the noise than above its shoulders.
 const MOST_OVER_NOISE: f64 = 6.0;
 /// The height that noise alone seldom reaches in one signal of 10 s.
-const CHANCE_HEIGHT: f64 = 2.3;
+const CHANCE_HEIGHT: f64 = 2.2;
 /// The power of the number of mixed signals by which that height grows,
-const CHANCE_BY_SIGNALS: f64 = 0.32;
+const CHANCE_BY_SIGNALS: f64 = 0.42;
 /// and that of the duration by which its logarithm falls.
 const CHANCE_BY_DURATION: f64 = 0.15;
 

@@ -10,13 +10,17 @@ use ndarray::{Array2, s};
 
 use super::algebra::{centre, times};
 use super::measures::Steadier;
-use super::series::{Blocks, samples};
+use super::series::{Blocks, samples, smooth};
 use super::{Class, sources};
 use crate::dsp::{downsampling_gain, fourier, interpolate};
 use crate::numeric::{row, row_mut, select_rows};
 
 /// The ends of a block are mirrored over this time, so that they meet without a step.
 const MIRROR_S: f64 = 1.5;
+/// A burst is damped if a spectrum gives it less than this weight,
+const BURST_WEIGHT: f64 = 0.7;
+/// by a gain that is smoothed this far to each side.
+const GAIN_REACH_S: f64 = 0.04;
 
 /// The f-waves of each channel, over `count` samples, from the sources at the working rate.
 ///
@@ -56,10 +60,28 @@ pub(super) fn estimate(
             }
         }
     }
+    for &source in &free {
+        damp_bursts(row_mut(&mut waves, source), row(working, source), steadier);
+    }
     match steadier.stride {
         1 => times(mixing, &waves),
         stride => interpolate(&times(mixing, &waves), stride, count),
     }
+}
+
+/// The filter knows only the mean noise, and would make a burst of it ring like large f-waves.
+fn damp_bursts(waves: &mut [f64], source: &[f64], steadier: &Steadier) {
+    let (_, weights) = steadier.emphasise(source);
+    let gains = Vec::from_iter(
+        weights
+            .iter()
+            .map(|weight| (weight / BURST_WEIGHT).min(1.0).sqrt()),
+    );
+    let gains = smooth(&gains, samples(GAIN_REACH_S, steadier.rate_hz) as usize);
+    waves
+        .iter_mut()
+        .zip(gains)
+        .for_each(|(value, gain)| *value *= gain);
 }
 
 /// Confines a block to the band of the f-waves, and takes out the noise there if it `is_filtered`.
@@ -79,13 +101,17 @@ fn clean(mut block: Array2<f64>, steadier: &Steadier, is_filtered: bool) -> Arra
     scale(&mut parts, &|frequency| {
         1.0 / downsampling_gain(frequency, steadier.stride)
     });
-    if is_filtered {
-        parts = wiener::filter(&parts, steadier.rate_hz / length);
-    }
-    scale(&mut parts, &|frequency| {
-        noise::band_gain(frequency * steadier.rate_hz)
+    let mut waves = match is_filtered {
+        true => wiener::filter(&parts, steadier.rate_hz / length),
+        false => parts.clone(),
+    };
+    scale(&mut waves, &|frequency| {
+        (1.0 - noise::LEAST_GAIN) * noise::band_gain(frequency * steadier.rate_hz)
     });
-    fourier::inverse(&parts)
+    scale(&mut parts, &|frequency| {
+        noise::least_gain(frequency * steadier.rate_hz)
+    });
+    fourier::inverse(&(waves + parts))
 }
 
 /// Lengthens the rows by at least `least` samples, in which the mirror image of the end fades into

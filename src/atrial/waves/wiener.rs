@@ -15,7 +15,7 @@ use crate::numeric::{covariance, dot, flat, matmul, symmetric_eigen};
 
 /// The middles of the bands. Each fades into its neighbours.
 const MIDDLES_HZ: [f64; 10] = [2.3, 3.5, 4.6, 5.7, 6.8, 8.2, 10.5, 14.0, 19.0, 28.0];
-/// Nothing passes beyond these frequencies.
+/// No band reaches beyond these frequencies.
 const ENDS_HZ: (f64, f64) = (1.6, 38.0);
 /// The bands from which the field of the f-waves is taken.
 const FIELD_BAND_HZ: (f64, f64) = (3.0, 20.0);
