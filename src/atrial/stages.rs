@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
+use super::assessment::Case;
 use super::exclusion::Excluded;
 use super::{
     Assessment, Beat, Cancellation, Class, Error, Evidence, LeadFault, Residual, Separator,
@@ -85,16 +86,48 @@ impl Stages<'_> {
         sources: &Array2<f64>,
         overrules: &[(usize, Class)],
     ) -> Assessment {
+        let excluded = &self.excluded_in(evidence.input());
+        let is_published_method = !separator.is_auto();
+        self.assess_case(&Case {
+            evidence,
+            separation,
+            sources,
+            overrules,
+            excluded,
+            is_published_method,
+            is_brief: false,
+        })
+    }
+
+    /// The same without what a trend has no use for: the f-waves, their height from peak to peak,
+    /// their entropy and the course.
+    pub fn assess_briefly(
+        &self,
+        evidence: &Evidence,
+        separator: &Separator,
+        separation: &Separation,
+        sources: &Array2<f64>,
+        overrules: &[(usize, Class)],
+    ) -> Assessment {
+        let excluded = &self.excluded_in(evidence.input());
+        let is_published_method = !separator.is_auto();
+        self.assess_case(&Case {
+            evidence,
+            separation,
+            sources,
+            overrules,
+            excluded,
+            is_published_method,
+            is_brief: true,
+        })
+    }
+
+    fn assess_case(&self, case: &Case) -> Assessment {
         match self.revision {
-            Revision::First => revision_1::assess(evidence, separation, sources, overrules),
-            Revision::Second => assessment::run(&assessment::Case {
-                evidence,
-                separation,
-                sources,
-                overrules,
-                excluded: &self.excluded_in(evidence.input()),
-                is_published_method: !separator.is_auto(),
-            }),
+            Revision::First => {
+                revision_1::assess(case.evidence, case.separation, case.sources, case.overrules)
+            }
+            Revision::Second => assessment::run(case),
         }
     }
 }

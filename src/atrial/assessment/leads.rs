@@ -18,7 +18,7 @@ const MOST_BEATS: usize = 40;
 
 /// What the leads' measures rest on.
 pub(super) struct Leads {
-    pub f_waves: Array2<f64>,
+    pub f_waves: Option<Array2<f64>>,
     /// The atrial activity of each lead at the working rate, which no gain has shaped.
     unshaped: Array2<f64>,
     /// Whether that holds noise, which the amplitude must leave out.
@@ -43,7 +43,7 @@ impl Leads {
             let chosen =
                 Vec::from_iter(chosen.iter().copied().filter(|source| !is_rejected(source)));
             Self {
-                f_waves: case.separation.onto_channels(case.sources.view(), &chosen),
+                f_waves: Some(case.separation.onto_channels(case.sources.view(), &chosen)),
                 unshaped: part(&chosen),
                 is_noisy: false,
             }
@@ -54,12 +54,16 @@ impl Leads {
                 unshaped -= &part(&rejected);
             }
             Self {
-                f_waves: waves::estimate(working, mixing, &overruled, steadier, input.samples()),
+                f_waves: (!case.is_brief).then(|| {
+                    waves::estimate(working, mixing, &overruled, steadier, input.samples())
+                }),
                 unshaped,
                 is_noisy: true,
             }
         };
-        case.excluded.silence(&mut leads.f_waves);
+        if let Some(waves) = &mut leads.f_waves {
+            case.excluded.silence(waves);
+        }
         leads
     }
 
@@ -75,10 +79,10 @@ impl Leads {
         let restored = (1.0 + TEMPLATE_LOSS / beats as f64).sqrt();
         let measure = |lead: usize| {
             let profile = &steadier.profile(row(&self.unshaped, lead));
-            let waves = row(&self.f_waves, lead);
-            let size = match self.is_noisy {
-                true => restored * measures::amplitude(profile),
-                false => rms(&case.excluded.splice(waves)),
+            let waves = self.f_waves.as_ref().map(|waves| row(waves, lead));
+            let size = match waves.filter(|_| !self.is_noisy) {
+                Some(waves) => rms(&case.excluded.splice(waves)),
+                None => restored * measures::amplitude(profile),
             };
             let amplitude_uv = input.channels[lead]
                 .microvolts_per_unit()
@@ -86,7 +90,8 @@ impl Leads {
             let own = dominant_hz.and_then(|hz| self.frequency(profile, steadier, hz));
             let own_hz = own.map(|own| own.0);
             let cycle = input.rate_hz / own_hz.or(dominant_hz).unwrap_or(USUAL_HZ);
-            let height = measures::peak_to_peak(waves, cycle, case.excluded);
+            let height =
+                waves.and_then(|waves| measures::peak_to_peak(waves, cycle, case.excluded));
             LeadMeasures {
                 dominant_hz: own_hz,
                 concentration: own.map(|own| own.1),

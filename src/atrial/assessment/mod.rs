@@ -34,6 +34,8 @@ pub(super) struct Case<'a> {
     pub excluded: &'a Excluded,
     /// Then the f-waves are that method's own result: the atrial sources' part of the leads.
     pub is_published_method: bool,
+    /// Whether to leave out the f-waves and the measures that a trend has no use for.
+    pub is_brief: bool,
 }
 
 impl Case<'_> {
@@ -72,6 +74,7 @@ pub fn assess(
         overrules,
         excluded: &Excluded::NOTHING,
         is_published_method: false,
+        is_brief: false,
     })
 }
 
@@ -108,7 +111,7 @@ pub(super) fn run(case: &Case) -> Assessment {
         all[first].measures.concentration = Some(all[first].concentration());
         all[first].measures.peak_hz = dominant_hz;
     }
-    let best = &all[first];
+    let (best, detailed_hz) = (&all[first], dominant_hz.filter(|_| !case.is_brief));
     let answer = Answer {
         sources: chosen,
         quality: judgement.quality,
@@ -117,7 +120,7 @@ pub(super) fn run(case: &Case) -> Assessment {
         concentration: best.measures.concentration,
         organisation_index: dominant_hz
             .map(|hz| measures::organisation_index(&best.measures.spectrum, hz)),
-        sample_entropy: dominant_hz.and_then(|_| {
+        sample_entropy: detailed_hz.and_then(|_| {
             measures::sample_entropy(
                 &case.excluded.splice(row(case.sources, first)),
                 input.rate_hz,
@@ -127,7 +130,7 @@ pub(super) fn run(case: &Case) -> Assessment {
         heart_rate_bpm: rhythm.heart_rate_bpm,
         rr_irregularity: rhythm.irregularity,
         leads: lead_measures,
-        course: dominant_hz.and_then(|hz| {
+        course: detailed_hz.and_then(|hz| {
             measures::course(
                 row(&working, first),
                 &best.profile,
@@ -144,7 +147,7 @@ pub(super) fn run(case: &Case) -> Assessment {
     Assessment {
         sources: all.into_iter().zip(classes).map(classed).collect(),
         answer,
-        f_waves: Some(input.with_data(leads.f_waves)),
+        f_waves: leads.f_waves.map(|waves| input.with_data(waves)),
     }
 }
 
