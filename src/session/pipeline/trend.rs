@@ -71,7 +71,7 @@ impl Trend {
         let to_s = to_s.min(end_s);
         let shortest_s = SHORTEST_SPAN_S.max(window_s / 2.0);
         let count = (((to_s - from_s - shortest_s) / window_s).floor().max(0.0) as usize) + 1;
-        let done = AtomicUsize::new(0);
+        let (done, workspace) = (AtomicUsize::new(0), workspace.for_trend());
         let analyse = |window: usize| {
             let start_s = from_s + window as f64 * window_s;
             let span = (start_s, to_s.min(start_s + window_s));

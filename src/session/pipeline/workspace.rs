@@ -28,6 +28,8 @@ pub struct Workspace {
     separation: Stage<Separation>,
     sources: Stage<Signals>,
     assessment: Stage<Assessment>,
+    /// Whether new assessments hold only what a trend shows.
+    is_brief: bool,
 }
 
 /// A result, if it is computed, and how long it took.
@@ -83,6 +85,15 @@ impl Workspace {
             separation: Stage::EMPTY,
             sources: Stage::EMPTY,
             assessment: Stage::EMPTY,
+            is_brief: false,
+        }
+    }
+
+    /// The same, as the start for the windows of a trend.
+    pub(crate) fn for_trend(&self) -> Self {
+        Self {
+            is_brief: true,
+            ..self.clone()
         }
     }
 
@@ -112,6 +123,7 @@ impl Workspace {
             separation: self.separation.kept_if(same_sources),
             sources: self.sources.kept_if(same_sources),
             assessment: self.assessment.kept_if(plan.gives_the_same_answer(old)),
+            is_brief: self.is_brief,
             plan,
         };
         let computed = next.compute(control);
@@ -203,8 +215,13 @@ impl Workspace {
                 index.wrapping_add(1)
             )));
         }
+        let assess = match self.is_brief {
+            true => Stages::assess_briefly,
+            false => Stages::assess,
+        };
         self.assessment.get_or_compute(|| {
-            Ok(stages.assess(
+            Ok(assess(
+                &stages,
                 &evidence,
                 separator,
                 &separation,
