@@ -11,7 +11,7 @@ from typing import TypeVar
 HERE = Path(__file__).resolve().parent
 COMPILER = "x86_64-w64-mingw32-gcc"
 # Only a hang ever takes this long.
-PATIENCE_S = 300
+PATIENCE_S = 120
 Found = TypeVar("Found")
 
 
