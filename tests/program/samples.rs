@@ -128,6 +128,13 @@ fn sessions_of_revision_1_give_their_exports_byte_for_byte() {
     assert_eq!(kinds_of_step(&file.unwrap()), 12);
 }
 
+#[test]
+fn sessions_of_revision_2_give_their_exports_byte_for_byte() {
+    assert_same_bytes("tests/sessions/revision-2", 2, |_| None);
+    let file = SessionFile::read(&in_project("tests/sessions/revision-2/every-step.ron"));
+    assert_eq!(kinds_of_step(&file.unwrap()), 17);
+}
+
 /// These sessions name their recordings as `data/…`.
 fn among_public_recordings(recording: &Path) -> Option<PathBuf> {
     let (_, name) = recording.to_str()?.rsplit_once("data/")?;
@@ -136,8 +143,9 @@ fn among_public_recordings(recording: &Path) -> Option<PathBuf> {
 
 #[test]
 #[ignore = "needs FWAVE_DATA"]
-fn sessions_of_revision_1_on_public_recordings_give_their_exports_byte_for_byte() {
+fn sessions_on_public_recordings_give_their_exports_byte_for_byte() {
     assert_same_bytes("tests/sessions/revision-1/real", 1, among_public_recordings);
+    assert_same_bytes("tests/sessions/revision-2/real", 2, among_public_recordings);
 }
 
 #[test]

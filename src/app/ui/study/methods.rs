@@ -73,7 +73,8 @@ pub fn show(ui: &mut Ui, cohort: &Cohort, out: &mut Output) {
         .max(140.0);
     ui.columns(2, |sides| {
         for (ui, quantity) in sides.iter_mut().zip(&QUANTITIES) {
-            against(ui, cohort, answers, quantity, height, out);
+            // A column justifies its text, which would run the two captions together.
+            ui.vertical(|ui| against(ui, cohort, answers, quantity, height, out));
         }
     });
     widgets::hint(
@@ -156,7 +157,7 @@ fn against(
     let signed = |value: f64| format!("{value:+.2}").replace('-', "−");
     ui.label(match agreement {
         Some(Agreement { count, mean_difference, limits }) => format!(
-            "Mean difference {} {unit}, limits of agreement {} to {} {unit}, on the {count} of {} where both give a value",
+            "Mean difference {} {unit}, limits of agreement {} to {} {unit},\non the {count} of {} where both give a value",
             signed(mean_difference), signed(limits.0), signed(limits.1), cohort.entries.len()
         ),
         None => "Fewer than two recordings get a value from both methods".to_owned(),
