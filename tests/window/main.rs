@@ -236,7 +236,8 @@ fn zenity_saves_the_recording_that_it_was_opened_on_in_its_folder() {
             "key",
             "ctrl+a",
         ]);
-        screen.xdotool(&["type", "bare\n"]);
+        screen.xdotool(&["type", "bare"]);
+        screen.xdotool(&["key", "Return"]);
         let written = wait_for(name, || fs::read(home.join(name)).ok());
         let text = String::from_utf8_lossy(&written);
         assert!(
