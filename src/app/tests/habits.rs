@@ -119,6 +119,17 @@ fn typing_in_a_field_sets_off_no_shortcut() {
 }
 
 #[test]
+fn an_open_menu_keeps_plain_keys_from_the_recording() {
+    let mut window = Window::on(&simulated(40.0));
+    window.click("View");
+    window.key(Key::PageDown);
+    assert_eq!(window.document().view.start_s, 0.0);
+    window.key(Key::Escape);
+    window.key(Key::PageDown);
+    assert!(window.document().view.start_s > 0.0);
+}
+
+#[test]
 fn an_idle_window_asks_for_no_frames() {
     let mut window = Window::on(&simulated(20.0));
     window.clicks(&["Trend", "Compute the trend"]);

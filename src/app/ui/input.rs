@@ -1,6 +1,6 @@
 //! Keys, dropped files and the close button.
 
-use eframe::egui::{Context, Event, Key, KeyboardShortcut, ViewportCommand};
+use eframe::egui::{Context, Event, Key, KeyboardShortcut, Popup, ViewportCommand};
 
 use super::commands::{ALL, Command};
 use super::output::Output;
@@ -31,7 +31,7 @@ pub fn pressed(ctx: &Context, state: &State) -> Vec<&'static Command> {
     if state.dialog.is_some() {
         return Vec::new();
     }
-    let (typing, in_menu) = (ctx.text_edit_focused(), ctx.any_popup_open());
+    let (typing, in_menu) = (ctx.text_edit_focused(), Popup::is_any_open(ctx));
     // With a control in focus, the arrows move the focus or change its value.
     let has_focus = ctx.memory(|memory| memory.focused().is_some());
     let is_free = |keys: &KeyboardShortcut| {

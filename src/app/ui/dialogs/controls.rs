@@ -1,6 +1,6 @@
 //! The buttons and fields that dialogs share.
 
-use eframe::egui::{Align, Key, Layout, TextEdit, Ui};
+use eframe::egui::{Align, Key, Layout, Popup, TextEdit, Ui};
 
 use crate::app::model::request::action::Action;
 use crate::app::ui::output::Output;
@@ -13,7 +13,7 @@ pub fn typed(ui: &mut Ui, field: TextEdit<'_>, name: &str) -> bool {
         .add(field.margin(eframe::egui::vec2(6.0, 4.0)))
         .accessible_name(name);
     let entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    if ui.memory(|memory| memory.focused().is_none()) && !ui.any_popup_open() {
+    if ui.memory(|memory| memory.focused().is_none()) && !Popup::is_any_open(ui) {
         response.request_focus();
     }
     entered

@@ -1,8 +1,8 @@
 //! The crosshair and the calipers, which lie over every lane of the time axis.
 
 use eframe::egui::{
-    Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, pos2,
-    vec2,
+    Align2, Color32, Painter, Popup, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
+    pos2, vec2,
 };
 
 use super::exclusions;
@@ -85,7 +85,7 @@ pub fn show(
         ));
     }
     let reading = calipers.and_then(|(calipers, lane)| draw_calipers(ui, axis, &calipers, lane));
-    let is_free = out.caliper_drag.is_none() && state.dialog.is_none() && !ui.any_popup_open();
+    let is_free = out.caliper_drag.is_none() && state.dialog.is_none() && !Popup::is_any_open(ui);
     if let Some(pointer) = out
         .pointer
         .filter(|pointer| is_free && axis.x.contains(pointer.x))

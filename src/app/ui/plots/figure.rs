@@ -1,6 +1,6 @@
 //! What all plots share: their look, their name for screen readers and their menu.
 
-use eframe::egui::{Rect, Response, Role, TextStyle, Ui, WidgetInfo};
+use eframe::egui::{Popup, Rect, Response, Role, TextStyle, Ui, WidgetInfo};
 use egui_plot::{GridInput, GridMark, HoverPosition, Plot, PlotResponse, PlotUi};
 
 use crate::app::model::request::file_use::PictureFormat;
@@ -43,7 +43,7 @@ pub fn show<'a, R>(
     contents: impl FnOnce(&mut PlotUi<'a>) -> R + 'a,
 ) -> PlotResponse<R> {
     // Its hover label would cover a menu.
-    let plot = if ui.any_popup_open() {
+    let plot = if Popup::is_any_open(ui) {
         plot.show_x(false).show_y(false)
     } else {
         plot
