@@ -34,7 +34,7 @@ pub fn digest(ui: &mut Ui, state: &State, digest: &TrendDigest, out: &mut Output
         ] {
             if let Some(words) = words {
                 ui.label(RichText::new(figure).font(theme::strong(18.0)));
-                ui.label(words).on_hover_text(help);
+                ui.add(Label::new(words).extend()).on_hover_text(help);
                 ui.add_space(14.0);
             }
         }
