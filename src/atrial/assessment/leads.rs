@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, Axis};
 
+use super::quality::LEAST_AMPLITUDE_UV;
 use super::{Case, Class, harmonics};
 use crate::atrial::algebra::times;
 use crate::atrial::measures::{self, Profile, Steadier};
@@ -87,7 +88,8 @@ impl Leads {
             let amplitude_uv = input.channels[lead]
                 .microvolts_per_unit()
                 .map(|unit| unit * size);
-            let own = dominant_hz.and_then(|hz| self.frequency(profile, steadier, hz));
+            let own =
+                dominant_hz.and_then(|hz| self.frequency(profile, steadier, hz, amplitude_uv));
             let own_hz = own.map(|own| own.0);
             let cycle = input.rate_hz / own_hz.or(dominant_hz).unwrap_or(USUAL_HZ);
             let height =
@@ -108,10 +110,14 @@ impl Leads {
         profile: &Profile,
         steadier: &Steadier,
         dominant_hz: f64,
+        amplitude_uv: Option<f64>,
     ) -> Option<(f64, f64)> {
         // One channel is its own source, and must not get a second frequency.
         let hz = if self.unshaped.nrows() == 1 {
             dominant_hz
+        } else if self.is_noisy && amplitude_uv.is_some_and(|uv| uv < LEAST_AMPLITUDE_UV) {
+            // Among many leads of mere noise, one has a peak by chance.
+            return None;
         } else {
             let peak =
                 (profile.peak()).filter(|peak| peak.clearness(1, steadier.duration_s()) >= 1.0)?;

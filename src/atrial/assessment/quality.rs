@@ -21,7 +21,8 @@ const SLOW_HZ: f64 = 4.0;
 const RIVAL_HEIGHT: f64 = 0.9;
 /// A nearer one draws the frequency to itself, and leaves no doubt that matters.
 const RIVAL_DISTANCE_HZ: f64 = 0.65;
-const LEAST_AMPLITUDE_UV: f64 = 4.0;
+/// Smaller waves are within a step or two of a recorder's resolution.
+pub(super) const LEAST_AMPLITUDE_UV: f64 = 4.0;
 /// Not even flutter waves have this RMS.
 const MOST_AMPLITUDE_UV: f64 = 2000.0;
 /// A peak this clear is plain to the eye, however small its share of the power.
