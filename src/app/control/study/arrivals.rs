@@ -214,7 +214,7 @@ impl Controller {
                     });
                 }
             }
-            ChoreResult::Compared(pair, answers) => open.methods = Some((pair, answers)),
+            ChoreResult::Compared(pair, answers) => open.methods = Some((*pair, answers)),
             ChoreResult::Applied(_, summary) | ChoreResult::Told(summary) => self.tell(summary),
             ChoreResult::Written(path) => {
                 self.state.news = Some(format!("Exported to {}", file_name(&path)))

@@ -32,7 +32,7 @@ pub enum ChoreResult {
     Relisted(Box<Listed>, Box<StudyAction>),
     Columns(UserColumns),
     Applied(Vec<(usize, Row)>, Summary),
-    Compared(MethodPair, Vec<[MethodAnswer; 2]>),
+    Compared(Box<MethodPair>, Vec<[MethodAnswer; 2]>),
     Told(Summary),
     Written(PathBuf),
 }
@@ -80,7 +80,7 @@ impl RunningChore {
                 Chore::Apply(recipe, scope) => apply(&study, &recipe, scope, control),
                 Chore::Compare(pair) => {
                     let answers = study.compare(&recipe, &pair.recipes(), control)?;
-                    ChoreResult::Compared(*pair, answers)
+                    ChoreResult::Compared(pair, answers)
                 }
                 Chore::Audit => ChoreResult::Told(audit(&study, control)?),
                 Chore::WriteTable(path, style) => {
