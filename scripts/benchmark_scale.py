@@ -49,6 +49,9 @@ def main() -> None:
             (study / str(copy)).symlink_to(arguments.recordings.resolve())
         count = COPIES * len(list(arguments.recordings.rglob("*.hea")))
         seconds = measure(f"Batch of {count} recordings", fwave, "batch", study, "--csv", table)
+        rows = len(table.read_text("utf-8").splitlines()) - 1
+        if rows != count:
+            sys.exit(f"The batch's table has {rows} rows, not {count}, so its time does not count.")
         print(f"\n{count / seconds:.0f} recordings a second")
 
 

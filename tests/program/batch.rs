@@ -70,6 +70,26 @@ fn lists_split_a_study_into_tables_that_join() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn a_folder_linked_under_two_cohorts_has_its_rows_in_both() {
+    let folder = study();
+    std::fs::remove_file(folder.path("study/b/broken.edf")).unwrap();
+    std::fs::create_dir(folder.path("cohorts")).unwrap();
+    for cohort in ["cohorts/men", "cohorts/old"] {
+        std::os::unix::fs::symlink("../study/b", folder.path(cohort)).unwrap();
+    }
+    for _ in 0..2 {
+        folder.ok("batch cohorts cohorts/men/a.edf --csv table.csv --sessions kept");
+        let table = folder.table("table.csv");
+        assert_eq!(
+            table.cells("path"),
+            ["cohorts/men/a.edf", "cohorts/old/a.edf"]
+        );
+        assert_eq!(table.cells("session"), ["kept/men/a.ron", "kept/old/a.ron"]);
+    }
+}
+
 #[test]
 fn a_session_is_imitated() {
     let folder = study();

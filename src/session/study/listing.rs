@@ -11,7 +11,8 @@ use crate::formats::ImportOptions;
 use crate::session::disk::paths::{self, file_name};
 use crate::{Cancelled, Control};
 
-/// Gathers files and folders. Each counts once, however its path is spelt.
+/// Gathers files and folders. A session counts once. A recording counts once for each place that
+/// links to it, since one ECG may be filed under two cohorts.
 pub(crate) struct Listing {
     options: ImportOptions,
     /// Files and folders that a search passes over.
@@ -93,7 +94,11 @@ impl Listing {
 
     fn take(&mut self, path: PathBuf, name: String, kind: FileKind) {
         let real = self.real_path(&path);
-        if !self.seen.insert(real.clone()) {
+        let place = match kind {
+            FileKind::Recordings(_) => std::path::absolute(&path).ok(),
+            _ => None,
+        };
+        if !self.seen.insert(place.unwrap_or_else(|| real.clone())) {
             return;
         }
         match kind {
@@ -146,28 +151,36 @@ impl Listing {
     /// For the place of each session, that of its recording. Where the recordings have moved, a
     /// name that only one of them has is enough: the replay checks the hash.
     fn partners(&self) -> HashMap<usize, usize> {
-        let mut by_path = HashMap::new();
+        let mut by_path: HashMap<_, Vec<(usize, &Entry)>> = HashMap::new();
         let mut by_name: HashMap<_, Vec<usize>> = HashMap::new();
         let mut sessions = Vec::new();
         for (place, found) in self.found.iter().enumerate() {
             match found {
-                ListedItem::Recording(_, (path, record)) => {
-                    by_path.insert((path.as_path(), *record), place);
+                ListedItem::Recording(entry, (path, record)) => {
+                    let links = by_path.entry((path.as_path(), *record)).or_default();
+                    links.push((place, entry));
                     by_name
                         .entry((path.file_name(), *record))
                         .or_default()
                         .push(place);
                 }
-                ListedItem::Session(_, Some((path, options))) => {
-                    sessions.push((place, (path.as_path(), options.record.unwrap_or(1))));
+                ListedItem::Session(file, Some((path, options))) => {
+                    sessions.push((place, file, (path.as_path(), options.record.unwrap_or(1))));
                 }
                 ListedItem::Session(_, None) => {}
             }
         }
-        let exact = sessions
-            .iter()
-            .filter_map(|(session, named)| Some((*session, *by_path.get(named)?)));
-        let moved = sessions.iter().filter_map(|&(session, (path, record))| {
+        let mut taken = HashSet::new();
+        let exact = sessions.iter().filter_map(|(session, file, named)| {
+            // Of several links to its recording, it takes a free one, and by choice its namesake.
+            let (place, _) = by_path.get(named)?.iter().min_by_key(|(place, entry)| {
+                let is_namesake = file.ends_with(format!("{}.ron", entry.stem()));
+                (taken.contains(place), !is_namesake)
+            })?;
+            taken.insert(*place);
+            Some((*session, *place))
+        });
+        let moved = sessions.iter().filter_map(|&(session, _, (path, record))| {
             match by_name.get(&(path.file_name(), record))?[..] {
                 [only] if !by_path.contains_key(&(path, record)) && !path.exists() => {
                     Some((session, only))
