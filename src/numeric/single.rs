@@ -31,9 +31,11 @@ impl Single {
     pub fn from_fn(rows: usize, columns: usize, value: impl Fn(usize, usize) -> f64) -> Self {
         let mut matrix = Self::zeros(rows, columns);
         for row in 0..rows {
-            for column in 0..columns {
-                matrix.groups[row * matrix.groups_in_row + column / GROUP].0[column % GROUP] =
-                    value(row, column) as f32;
+            let groups = &mut matrix.groups[row * matrix.groups_in_row..];
+            for (group, first) in groups.iter_mut().zip((0..columns).step_by(GROUP)) {
+                for (number, column) in group.0.iter_mut().zip(first..columns) {
+                    *number = value(row, column) as f32;
+                }
             }
         }
         matrix

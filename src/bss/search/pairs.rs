@@ -52,11 +52,12 @@ impl<F: Fn(usize, usize, Harmonics) -> Turn> KurtosisPlanes<F> {
         Harmonics::kurtosis(match &self.form {
             Form::Tabled(table) => table.plane(row(rotation, first), row(rotation, second)),
             Form::Direct { sources, samples } => {
-                let mut sums = [[0.0; LANES]; 5];
-                with_simd!(|simd| {
+                let sums = with_simd!(|simd| {
+                    let mut sums = [[0.0; LANES]; 5];
                     for (a, b) in sources[first].iter().zip(&sources[second]) {
                         add_powers(simd, &mut sums, a, b);
                     }
+                    sums
                 });
                 sums.map(|sum| numeric::total(sum) / *samples as f64)
             }
