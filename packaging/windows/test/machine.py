@@ -2,11 +2,12 @@
 
 import os
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, TypeVar
 
 HERE = Path(__file__).resolve().parent
 COMPILER = "x86_64-w64-mingw32-gcc"
@@ -32,10 +33,18 @@ def wait_for(what: str, find: Callable[[], Found]) -> Found:
     return found
 
 
+def text_of(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read().decode(errors="replace").replace("\r\n", "\n")
+
+
 def run(*command: str | Path, status: int = 0, env: dict[str, str] | None = None,
         cwd: Path | None = None) -> subprocess.CompletedProcess[str]:
-    done = subprocess.run(command, env=env, cwd=cwd, stdin=subprocess.DEVNULL, capture_output=True,
-                          encoding="utf-8", errors="replace", check=False)
+    # Files, because Wine's desktop would inherit a pipe and hold it open after the command has ended.
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+        ended = subprocess.run(command, env=env, cwd=cwd, stdin=subprocess.DEVNULL, stdout=out, stderr=err,
+                               timeout=10 * PATIENCE_S, check=False)
+        done = subprocess.CompletedProcess(command, ended.returncode, text_of(out), text_of(err))
     expect(done.returncode == status,
            f"{' '.join(map(str, command))[:300]} ended with {done.returncode}, not {status}:\n{done.stderr[-2000:]}")
     return done
