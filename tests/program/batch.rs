@@ -79,14 +79,22 @@ fn a_folder_linked_under_two_cohorts_has_its_rows_in_both() {
     for cohort in ["cohorts/men", "cohorts/old"] {
         std::os::unix::fs::symlink("../study/b", folder.path(cohort)).unwrap();
     }
-    for _ in 0..2 {
-        folder.ok("batch cohorts cohorts/men/a.edf --csv table.csv --sessions kept");
-        let table = folder.table("table.csv");
-        assert_eq!(
-            table.cells("path"),
-            ["cohorts/men/a.edf", "cohorts/old/a.edf"]
-        );
-        assert_eq!(table.cells("session"), ["kept/men/a.ron", "kept/old/a.ron"]);
+    folder.ok("batch cohorts cohorts/men/a.edf --csv table.csv --sessions kept");
+    let first = folder.table("table.csv");
+    assert_eq!(
+        first.cells("path"),
+        ["cohorts/men/a.edf", "cohorts/old/a.edf"]
+    );
+    let [men, old] = first.cells("session")[..] else {
+        panic!("each row has a session");
+    };
+    assert_ne!(men, old);
+    for (cohorts, sessions) in [
+        ("cohorts/men cohorts/old", [men, old]),
+        ("cohorts/old cohorts/men", [old, men]),
+    ] {
+        folder.ok(&format!("batch {cohorts} --csv table.csv --sessions kept"));
+        assert_eq!(folder.table("table.csv").cells("session"), sessions);
     }
 }
 

@@ -106,7 +106,7 @@ impl Batch {
         let mut entries = listing::entries(&self.paths, listing, self.sessions.as_deref())?;
         if let Some(folder) = &self.sessions {
             for entry in entries.iter_mut().filter(|entry| entry.session.is_none()) {
-                entry.session = Some(work::output_in(folder, entry, "ron"));
+                entry.session = Some(folder.join(entry.tagged_name("ron")));
             }
         }
         Ok(entries)

@@ -1,25 +1,12 @@
 //! What a batch does for one recording.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::Batch;
 use super::journal::Journal;
 use crate::Control;
 use crate::session::study::{self, Entry, Opened, Row};
-use crate::session::{Error, Recipe, SessionFile, Step, atomic, digest};
-
-/// Two folders may hold recordings of one name, so the path's hash tells the outputs apart.
-pub(super) fn output_in(folder: &Path, entry: &Entry, ending: &str) -> PathBuf {
-    let source = entry
-        .session
-        .as_ref()
-        .filter(|_| entry.is_only_a_session)
-        .unwrap_or(&entry.recording);
-    let tag = &digest::of_bytes(source.as_os_str().as_encoded_bytes())[..8];
-    let stem = entry.stem();
-    let name = stem.rsplit('/').next().unwrap_or(&stem);
-    folder.join(format!("{name}-{tag}.{ending}"))
-}
+use crate::session::{Error, Recipe, SessionFile, Step, atomic};
 
 impl Batch {
     /// Whether an entry's saved session gives its row. One in the folder of `--sessions` is this
@@ -87,7 +74,7 @@ impl Batch {
             .exports
             .as_ref()
             .filter(|_| !self.accepted || row.is_accepted());
-        let export = folder.map(|folder| self.content.csv(&output_in(folder, entry, "csv")));
+        let export = folder.map(|folder| self.content.csv(&folder.join(entry.tagged_name("csv"))));
         if opened.replay.is_some() {
             export
                 .iter()

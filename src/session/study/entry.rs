@@ -7,7 +7,7 @@ use crate::Control;
 use crate::formats::ImportOptions;
 use crate::recording::FileError;
 use crate::session::disk::paths::{self, file_name};
-use crate::session::{Error, Recipe, Replay, Session, SessionFile, Step, Verdict};
+use crate::session::{Error, Recipe, Replay, Session, SessionFile, Step, Verdict, digest};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Entry {
@@ -70,6 +70,20 @@ impl Entry {
         self.options
             .record
             .map_or(stem.clone(), |number| format!("{stem}-{number}"))
+    }
+
+    /// The name of a batch's output. Two folders may hold recordings of one name, so the path's hash
+    /// tells them apart.
+    pub fn tagged_name(&self, ending: &str) -> String {
+        let source = self
+            .session
+            .as_ref()
+            .filter(|_| self.is_only_a_session)
+            .unwrap_or(&self.recording);
+        let tag = &digest::of_bytes(source.as_os_str().as_encoded_bytes())[..8];
+        let stem = self.stem();
+        let name = stem.rsplit('/').next().unwrap_or(&stem);
+        format!("{name}-{tag}.{ending}")
     }
 
     /// Its session's file, if one has been saved.

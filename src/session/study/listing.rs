@@ -174,7 +174,8 @@ impl Listing {
         let exact = sessions.iter().filter_map(|(session, file, named)| {
             // Of several links to its recording, it takes a free one, and by choice its namesake.
             let (place, _) = by_path.get(named)?.iter().min_by_key(|(place, entry)| {
-                let is_namesake = file.ends_with(format!("{}.ron", entry.stem()));
+                let is_namesake = file.ends_with(format!("{}.ron", entry.stem()))
+                    || file.ends_with(entry.tagged_name("ron"));
                 (taken.contains(place), !is_namesake)
             })?;
             taken.insert(*place);
