@@ -67,10 +67,15 @@ pub fn run(file: Option<PathBuf>, options: ImportOptions) -> Result<()> {
     let create = Box::new(|creation: &eframe::CreationContext<'_>| {
         Ok(Box::new(App::new(&creation.egui_ctx, controller, opening)) as Box<dyn eframe::App>)
     });
+    let no_opengl = |cause: &dyn std::fmt::Display| {
+        anyhow!(
+            "the window needs OpenGL 2, which this display does not offer ({cause}).\n\n{OPENGL_REMEDY}.\n\n{SUBCOMMANDS}"
+        )
+    };
     eframe::run_native("fwave", native, create).map_err(|error| match error {
-        eframe::Error::Glutin(_) | eframe::Error::NoGlutinConfigs(..) | eframe::Error::OpenGL(_) => {
-            anyhow!("the window needs OpenGL 2, which this display does not offer. {OPENGL_REMEDY}. {SUBCOMMANDS}. (The driver said: {error})")
-        }
+        eframe::Error::Glutin(cause) => no_opengl(&cause),
+        eframe::Error::NoGlutinConfigs(_, cause) => no_opengl(&cause),
+        eframe::Error::OpenGL(cause) => no_opengl(&cause),
         _ => anyhow!("the window could not open on this display ({error}). {SUBCOMMANDS}"),
     })
 }
