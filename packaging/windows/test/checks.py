@@ -7,7 +7,7 @@ import shutil
 import struct
 import zipfile
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from machine import PATIENCE_S, Wine, expect, run, screen, wait_for
 
@@ -21,6 +21,12 @@ def subsystem(program: Path) -> int:
     """The field by which Windows decides whether a program gets a console."""
     image = program.read_bytes()
     return int(struct.unpack_from("<H", image, struct.unpack_from("<I", image, 0x3C)[0] + 92)[0])
+
+
+def exports_of(batch: Path) -> list[Path]:
+    """In the order of the table. Their names hold a hash of the path, which each system spells in its own way."""
+    with (batch / "table.csv").open(encoding="utf-8-sig") as table:
+        return [batch / "exports" / PureWindowsPath(row["export"]).name for row in csv.DictReader(table)]
 
 
 @dataclass
@@ -40,7 +46,7 @@ class Checks:
         with self.labels.open(encoding="utf-8") as table:
             rows = list(csv.DictReader(table))
         self.records = [self.labels.parent / row["path"] for row in rows]
-        in_af = [record for record, row in zip(self.records, rows) if row.get("label", "").startswith("AF")]
+        in_af = [record for record, row in zip(self.records, rows) if row.get("label") == "AF"]
         self.shown = (in_af or self.records)[0]
 
     def fwave(self, *arguments: str | Path, status: int = 0) -> tuple[str, str]:
@@ -129,8 +135,8 @@ class Checks:
                 (folder / name).mkdir()
                 fwave("batch", folder / "records", *options, "--csv", folder / name / "table.csv",
                       "--sessions", folder / name / "sessions", "--exports", folder / name / "exports")
-            exports = [path.relative_to(folder / "linux") for path in (folder / "linux/exports").rglob("*.csv")]
-            same = filecmp.cmpfiles(folder / "linux", folder / "wine", exports, shallow=False)[0]
+            pairs = zip(*(exports_of(folder / name) for name in systems))
+            same = [pair for pair in pairs if filecmp.cmp(*pair, shallow=False)]
             expect(len(same) == len(self.records), f"{options}: only {len(same)} exports are the same on both systems")
             for writer, reader in (("linux", "wine"), ("wine", "linux")):
                 replays = json.loads(systems[reader]("replay", folder / writer / "sessions", "--json"))["sessions"]
@@ -146,7 +152,7 @@ class Checks:
     def window(self) -> str:
         for file in self.shown.parent.glob(f"{self.shown.stem}.*"):
             shutil.copy(file, self.work)
-        recording, exported = self.work / self.shown.name, self.work / "fenêtre é.csv"
+        recording, exported = self.work / self.shown.name, self.work / "my export.csv"
         session = self.installed / "my session.ron"
         with screen() as display:
             self.wine.restart(display)
@@ -160,13 +166,14 @@ class Checks:
 
             display.photograph(self.picture("window"))
             wait_for("the export dialog", export_dialog)
-            display.xdotool("sleep", "2", "key", "ctrl+a", "type", "--delay", "60", self.wine.name(exported))
+            # This replaces the name and keeps the folder, whose accents xdotool cannot type into Wine.
+            display.xdotool("sleep", "2", "type", "--delay", "60", exported.name)
             display.xdotool("sleep", "2", "key", "Return")
             wait_for("the export", exported.is_file)
             display.photograph(self.picture("window"))
             display.xdotool("key", "ctrl+s")
             display.focus("^Save")
-            display.xdotool("sleep", "2", "type", "--delay", "60", self.wine.name(session))
+            display.xdotool("sleep", "2", "key", "Home", "shift+End", "type", "--delay", "60", self.wine.name(session))
             display.xdotool("sleep", "1", "key", "Return")
             display.focus("^my session.ron - fwave$")
             self.wine.run(self.installed / "uninstall.exe", "/S", f"_?={self.wine.name(self.installed)}", status=2)

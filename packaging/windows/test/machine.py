@@ -78,7 +78,7 @@ def screen(*options: str) -> Iterator[Screen]:
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         assert server.stdout
         opened = Screen(f":{server.stdout.readline().strip()}")
-        with subprocess.Popen(["openbox"], env=opened.env, stderr=subprocess.DEVNULL) as manager:
+        with subprocess.Popen(["openbox"], env=opened.env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as manager:
             try:
                 yield opened
             finally:
