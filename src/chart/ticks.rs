@@ -22,8 +22,16 @@ pub fn multiples((low, high): (f64, f64), step: f64) -> impl Iterator<Item = f64
 
 /// A round step, and its few multiples that are far enough from both bounds for a label to fit.
 pub fn round_values((low, high): (f64, f64)) -> (f64, impl Iterator<Item = f64>) {
-    let (step, margin) = (round_up((high - low) / 5.0), 0.06 * (high - low));
-    (step, multiples((low + margin, high - margin), step).take(8))
+    let margin = 0.06 * (high - low);
+    let values = |step: f64| multiples((low + margin, high - margin), step).take(8);
+    let [coarse, fine] = [5.0, 10.0].map(|parts| round_up((high - low) / parts));
+    // A single label gives no scale.
+    let step = if values(coarse).count() > 1 {
+        coarse
+    } else {
+        fine
+    };
+    (step, values(step))
 }
 
 /// The least round interval of time that is no shorter than `least_s`.
@@ -52,5 +60,15 @@ mod tests {
             [300.0, 600.0, 900.0]
         );
         assert_eq!(round_interval_s(100_000.0), 172_800.0);
+    }
+
+    #[test]
+    fn an_axis_has_at_least_two_labels() {
+        for low in -60..60 {
+            for length in 1..600 {
+                let bounds = (f64::from(low), f64::from(low) + 0.37 * f64::from(length));
+                assert!(round_values(bounds).1.count() >= 2, "{bounds:?}");
+            }
+        }
     }
 }
