@@ -69,7 +69,7 @@ pub fn run(file: Option<PathBuf>, options: ImportOptions) -> Result<()> {
     });
     let no_opengl = |cause: &dyn std::fmt::Display| {
         anyhow!(
-            "the window needs OpenGL 2, which this display does not offer ({cause}).\n\n{OPENGL_REMEDY}.\n\n{SUBCOMMANDS}"
+            "the window needs OpenGL 2, which this display does not offer.\n\n{OPENGL_REMEDY}.\n\n{SUBCOMMANDS}. (The driver said: {cause})"
         )
     };
     eframe::run_native("fwave", native, create).map_err(|error| match error {
